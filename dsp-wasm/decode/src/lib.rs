@@ -1,0 +1,1 @@
+//! Audio files to planar samples, block by block.
