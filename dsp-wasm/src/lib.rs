@@ -1,1 +1,8 @@
 //! The JavaScript face of the core. Each module binds one part and holds no logic of its own.
+//!
+//! An error crosses as a `JsError` whose message is `code: sentence`.
+
+mod exchange;
+mod panic;
+mod pcm;
+mod stage;

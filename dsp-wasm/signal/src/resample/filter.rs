@@ -1,0 +1,60 @@
+//! The low-pass filter: a Kaiser-windowed sinc. Time is counted in frames of the lower rate, and
+//! frequency in fractions of its Nyquist frequency.
+
+use realfft::RealFftPlanner;
+use std::f64::consts::PI;
+
+pub struct Lowpass {
+    /// Where the gain is one half.
+    cutoff: f64,
+    /// How far the filter reaches to either side.
+    pub reach: f64,
+    beta: f64,
+}
+
+impl Lowpass {
+    /// Fitted by least squares to the measured response of soxr's HQ setting, librosa's default,
+    /// so that the top mel bands agree with librosa's too. soxr takes one stage for a whole ratio
+    /// and two for any other, which is why there are two shapes.
+    pub fn like_soxr_hq(whole_ratio: bool) -> Self {
+        if whole_ratio {
+            Self { cutoff: 0.956_871_82, reach: 97.25, beta: 13.04 }
+        } else {
+            Self { cutoff: 0.956_841, reach: 110.0, beta: 15.96 }
+        }
+    }
+
+    /// The gain of the bins below the Nyquist frequency, for a window of `frames` frames.
+    pub fn response(&self, frames: usize, planner: &mut RealFftPlanner<f32>) -> Vec<f32> {
+        // Two taps a frame, so that what lies just past the Nyquist frequency does not fold back.
+        let size = 2 * frames;
+        let mut taps = vec![0.0; size];
+        for index in 0..=(2.0 * self.reach) as usize {
+            let tap = (self.at(index as f64 / 2.0) / 2.0) as f32;
+            taps[index] = tap;
+            taps[(size - index) % size] = tap;
+        }
+        let transform = planner.plan_fft_forward(size);
+        let mut bins = transform.make_output_vec();
+        transform.process(&mut taps, &mut bins).expect("the buffers have the plan's sizes");
+        bins[..frames / 2].iter().map(|bin| bin.re).collect()
+    }
+
+    fn at(&self, time: f64) -> f64 {
+        let phase = PI * self.cutoff * time;
+        let sinc = if time == 0.0 { 1.0 } else { phase.sin() / phase };
+        let edge = (1.0 - (time / self.reach).powi(2)).sqrt();
+        self.cutoff * sinc * bessel_i0(self.beta * edge) / bessel_i0(self.beta)
+    }
+}
+
+/// The modified Bessel function of order zero, by its power series.
+pub(crate) fn bessel_i0(x: f64) -> f64 {
+    let (mut sum, mut term, mut k) = (1.0, 1.0, 0.0);
+    while term > sum * f64::EPSILON {
+        k += 1.0;
+        term *= (x / (2.0 * k)).powi(2);
+        sum += term;
+    }
+    sum
+}
