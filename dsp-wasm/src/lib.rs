@@ -2,7 +2,12 @@
 //!
 //! An error crosses as a `JsError` whose message is `code: sentence`.
 
+mod decoder;
+mod encode;
 mod exchange;
+mod features;
+mod level;
 mod panic;
 mod pcm;
+mod plot;
 mod stage;

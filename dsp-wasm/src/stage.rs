@@ -5,7 +5,7 @@ use wasm_bindgen::prelude::*;
 use wavemill_signal::{Mixer, Processor, Resampler};
 
 #[wasm_bindgen]
-pub struct Stage(Box<dyn Processor>);
+pub struct Stage(pub(crate) Box<dyn Processor>);
 
 #[wasm_bindgen]
 impl Stage {

@@ -1,0 +1,1 @@
+//! Spectral features with the numbers of librosa, Whisper and Kaldi.

@@ -1,0 +1,1 @@
+//! Measures and changes of level: loudness, statistics, silence and companding.

@@ -1,0 +1,1 @@
+//! The per-pixel work of plots.
