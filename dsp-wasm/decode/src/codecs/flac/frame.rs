@@ -1,0 +1,178 @@
+//! The subframes of a FLAC frame (RFC 9639, section 9.2).
+//!
+//! Samples are held in 64 bits, because the side channel of 32-bit stereo needs 33.
+
+use super::header::{Coupling, FrameHeader};
+use crate::bits::Bits;
+use crate::block::Block;
+
+const MAX_ORDER: usize = 32;
+/// The fixed predictors, as weights of the samples before, oldest first.
+const FIXED_WEIGHTS: [&[i64]; 5] = [&[], &[1], &[-1, 2], &[1, -3, 3], &[-1, 4, -6, 4]];
+
+/// Room for the two subframes that may depend on each other.
+#[derive(Default)]
+pub struct Subframes {
+    first: Vec<i64>,
+    second: Vec<i64>,
+}
+
+impl Subframes {
+    pub fn decode(
+        &mut self,
+        header: &FrameHeader,
+        depth: u32,
+        body: &[u8],
+        block: &mut Block,
+    ) -> Option<()> {
+        let Self { first, second } = self;
+        first.resize(header.frames as usize, 0);
+        let mut bits = Bits::new(body);
+        let scale = 1.0 / (1u64 << (depth - 1)) as f32;
+        let to_float = |sample: i64| sample as i32 as f32 * scale;
+        match (header.coupling, block.planes_mut()) {
+            (Coupling::None, planes) => {
+                for plane in planes {
+                    read_subframe(&mut bits, depth, first)?;
+                    plane.extend(first.iter().map(|&sample| to_float(sample)));
+                }
+            }
+            (coupling, [left, right]) => {
+                second.resize(first.len(), 0);
+                let side_is_first = coupling == Coupling::SideRight;
+                read_subframe(&mut bits, depth + u32::from(side_is_first), first)?;
+                read_subframe(&mut bits, depth + u32::from(!side_is_first), second)?;
+                let pairs = first.iter_mut().zip(second.iter_mut());
+                match coupling {
+                    Coupling::LeftSide => {
+                        pairs.for_each(|(left, side)| *side = left.wrapping_sub(*side))
+                    }
+                    Coupling::SideRight => {
+                        pairs.for_each(|(side, right)| *side = side.wrapping_add(*right))
+                    }
+                    _ => pairs.for_each(|(mid, side)| {
+                        let right = mid.wrapping_sub(*side >> 1);
+                        (*mid, *side) = (right.wrapping_add(*side), right);
+                    }),
+                }
+                left.extend(first.iter().map(|&sample| to_float(sample)));
+                right.extend(second.iter().map(|&sample| to_float(sample)));
+            }
+            _ => return None,
+        }
+        (!bits.overrun()).then_some(())
+    }
+}
+
+fn read_subframe(bits: &mut Bits, depth: u32, samples: &mut [i64]) -> Option<()> {
+    let kind = bits.read(7) as usize;
+    let wasted = if bits.flag() { bits.unary()? + 1 } else { 0 };
+    let depth = depth.checked_sub(wasted).filter(|&depth| depth > 0)?;
+    let order = match kind {
+        0 => 1,
+        1 => samples.len(),
+        8..=12 => kind - 8,
+        32..=63 => kind - 31,
+        _ => return None,
+    };
+    samples.get_mut(..order)?.fill_with(|| bits.signed(depth));
+    match kind {
+        0 => samples.fill(samples[0]),
+        1 => {}
+        8..=12 => {
+            read_residual(bits, order, samples)?;
+            predict(FIXED_WEIGHTS[order], 0, samples);
+        }
+        _ => {
+            let precision = bits.read(4) + 1;
+            let shift = u32::try_from(bits.signed(5)).ok().filter(|_| precision < 16)?;
+            let weights = &mut [0; MAX_ORDER][..order];
+            weights.iter_mut().rev().for_each(|weight| *weight = bits.signed(precision));
+            read_residual(bits, order, samples)?;
+            predict(weights, shift, samples);
+        }
+    }
+    if wasted > 0 {
+        samples.iter_mut().for_each(|sample| *sample <<= wasted);
+    }
+    Some(())
+}
+
+fn read_residual(bits: &mut Bits, order: usize, samples: &mut [i64]) -> Option<()> {
+    let parameter_width = Some(4 + bits.read(2)).filter(|&width| width <= 5)?;
+    let partition_order = bits.read(4);
+    let partition_len = samples.len() >> partition_order;
+    if partition_len << partition_order != samples.len() {
+        return None;
+    }
+    for (index, partition) in samples.chunks_exact_mut(partition_len).enumerate() {
+        let partition = partition.get_mut(if index == 0 { order } else { 0 }..)?;
+        let parameter = bits.read(parameter_width);
+        if parameter == (1 << parameter_width) - 1 {
+            let width = bits.read(5);
+            partition.fill_with(|| bits.signed(width));
+        } else {
+            read_rice(bits, parameter, partition)?;
+        }
+    }
+    Some(())
+}
+
+/// Takes as many codes from each word of bits as it holds, since loading one is the slow part.
+fn read_rice(source: &mut Bits, parameter: u32, residuals: &mut [i64]) -> Option<()> {
+    let mut bits = source.clone();
+    let (mut word, mut used) = (bits.peek_word(), 0);
+    let mask = (1u32 << parameter) - 1;
+    for residual in residuals {
+        let mut quotient = word.leading_zeros();
+        if used + quotient + 1 + parameter > Bits::WORD_BITS {
+            (word, used) = (bits.skip(used as usize).peek_word(), 0);
+            quotient = word.leading_zeros();
+        }
+        let len = quotient + 1 + parameter;
+        let remainder;
+        if len <= Bits::WORD_BITS {
+            remainder = (word >> (64 - len)) as u32 & mask;
+            (word, used) = (word << len, used + len);
+        } else {
+            (quotient, remainder) = (bits.unary()?, bits.read(parameter));
+            word = bits.peek_word();
+        }
+        let folded = quotient << parameter | remainder;
+        *residual = i64::from((folded >> 1) as i32 ^ -((folded & 1) as i32));
+    }
+    bits.skip(used as usize);
+    *source = bits;
+    Some(())
+}
+
+/// Adds to each residual the prediction from the samples before it.
+fn predict(weights: &[i64], shift: u32, samples: &mut [i64]) {
+    // The common orders each get a loop that is unrolled.
+    macro_rules! by_order {
+        ($($order:literal)*) => {
+            match weights.len() {
+                0 => {}
+                $($order => predict_with(&weights[..$order], shift, samples),)*
+                _ => predict_with(weights, shift, samples),
+            }
+        };
+    }
+    by_order!(1 2 3 4 5 6 7 8 9 10 11 12);
+}
+
+#[inline(always)]
+fn predict_with(weights: &[i64], shift: u32, samples: &mut [i64]) {
+    let order = weights.len();
+    let (newest_weight, older_weights) = (weights[order - 1], &weights[..order - 1]);
+    // Kept out of memory, because each sample waits for the one before.
+    let mut newest = samples[order - 1];
+    for end in order..samples.len() {
+        let window = &mut samples[end - order..=end];
+        let products = older_weights.iter().zip(&*window).map(|(w, s)| w.wrapping_mul(*s));
+        let sum =
+            products.fold(0, i64::wrapping_add).wrapping_add(newest_weight.wrapping_mul(newest));
+        newest = window[order].wrapping_add(sum >> shift);
+        window[order] = newest;
+    }
+}

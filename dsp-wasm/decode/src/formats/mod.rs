@@ -1,0 +1,62 @@
+//! Files to packets, one module for each format.
+
+mod packet;
+mod registry;
+
+pub use self::packet::{Packet, Payload, Trim};
+pub use self::registry::{Format, PROBE_BYTES, open};
+use crate::codecs::Codec;
+use crate::error::Result;
+use crate::input::{Input, Source};
+use crate::tags::Tags;
+use crate::warnings::Warnings;
+
+/// What all the parts of one file share.
+pub struct Context {
+    pub input: Input,
+    pub tags: Tags,
+    pub warnings: Warnings,
+}
+
+impl Context {
+    pub fn new(source: Box<dyn Source>) -> Self {
+        Self { input: Input::new(source), tags: Tags::default(), warnings: Warnings::default() }
+    }
+}
+
+/// A file's audio track, or one part of a joined file.
+pub struct Stream {
+    pub format: &'static str,
+    pub demuxer: Box<dyn Demuxer>,
+    pub codec: Box<dyn Codec>,
+}
+
+impl Stream {
+    pub fn new(
+        format: &'static str,
+        demuxer: impl Demuxer + 'static,
+        codec: Box<dyn Codec>,
+    ) -> Self {
+        Self { format, demuxer: Box::new(demuxer), codec }
+    }
+}
+
+/// Lays out a stream's timeline. Every call must move on through the file, so that all walks end.
+pub trait Demuxer {
+    /// The next packet, or `None` at the end, after any warning that the stream is cut short.
+    /// Packets that are all delay are given too, since the codec needs them. `codec` is there to
+    /// measure packets with, never to decode them.
+    fn next(&mut self, context: &mut Context, codec: &mut dyn Codec) -> Result<Option<Packet>>;
+
+    /// Passes over at most `frames` at once, and tells how many. Only for codecs that need no
+    /// preroll and no packet numbers; otherwise skipping walks the packets.
+    fn jump(&mut self, _frames: u64) -> u64 {
+        0
+    }
+
+    /// After the last packet: where another stream is joined on, which must be past the start of
+    /// this one. It is opened as a file of its own, and must have the same rate and channels.
+    fn next_part(&self) -> Option<u64> {
+        None
+    }
+}
