@@ -1,1 +1,2 @@
-export {};
+export { wav, type WavOptions } from "./audio/wav.ts";
+export { npy } from "./numpy/npy.ts";

@@ -1,0 +1,27 @@
+// The pieces that headers are put together from. Integers are little-endian.
+
+export function ascii(text: string): Uint8Array {
+  return new TextEncoder().encode(text);
+}
+
+export function u16(value: number): Uint8Array {
+  return Uint8Array.of(value, value >>> 8);
+}
+
+export function u32(value: number): Uint8Array {
+  return Uint8Array.of(value, value >>> 8, value >>> 16, value >>> 24);
+}
+
+export function u64(value: number): Uint8Array {
+  return concat([u32(value), u32(Math.floor(value / 2 ** 32))]);
+}
+
+export function concat(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  let start = 0;
+  for (const part of parts) {
+    bytes.set(part, start);
+    start += part.length;
+  }
+  return bytes;
+}

@@ -1,0 +1,23 @@
+import type { Encoded } from "../base/content.ts";
+
+/** Yields a file's bytes, and returns what belongs at its start once its length is known. */
+export type Encoder = (warn: (warning: string) => void) => AsyncGenerator<Uint8Array, Uint8Array>;
+
+/** Wraps an encoder, which runs from the beginning each time that the chunks are read. */
+export function streamed(encode: Encoder): Required<Encoded> {
+  const warnings: string[] = [];
+  let header: Uint8Array | undefined;
+  return {
+    chunks: {
+      async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
+        warnings.length = 0;
+        header = yield* encode((warning) => warnings.push(warning));
+      },
+    },
+    finalHeader(): Uint8Array {
+      if (header === undefined) throw new TypeError("read every chunk before the final header");
+      return header;
+    },
+    warnings,
+  };
+}
