@@ -1,0 +1,103 @@
+// The one atomic write. Bytes go to a hidden neighbour, which is renamed when it is whole. The writer
+// locks it, and the system drops a lock when its process dies, so leftovers can be told from work.
+import { dirname, join } from "node:path";
+import type { Encoded } from "../../base/content.ts";
+import { WavemillError } from "../../base/error.ts";
+import { isMissing, system } from "./errors.ts";
+
+const PARTIAL_NAME = /^\.wavemill-[\da-f-]{36}\.partial$/;
+
+export async function write(path: string, content: Encoded): Promise<void> {
+  const writing = <T>(call: () => T): T => {
+    try {
+      return system(call, `write ${path}`);
+    } catch (error) {
+      // Whatever is in the way, the input is not at fault, and a later run can finish it.
+      const { code, message, cause } = error as WavemillError;
+      throw new WavemillError(code, message, { cause, retryable: code !== "bad_name" });
+    }
+  };
+  if (writing(() => holdsOtherThanFile(path))) {
+    const problem = `cannot write ${path}: a folder, link or device has that name`;
+    throw new WavemillError("not_a_file", problem, { retryable: true });
+  }
+
+  const { file, partial } = writing(() => createPartial(dirname(path)));
+  try {
+    for await (const chunk of content.chunks) writing(() => writeAll(file, chunk));
+    const header = content.finalHeader?.();
+    writing(() => {
+      if (header) {
+        file.seekSync(0, Deno.SeekMode.Start);
+        writeAll(file, header);
+      }
+      Deno.renameSync(partial, path);
+    });
+  } catch (error) {
+    removeQuietly(partial);
+    throw error;
+  } finally {
+    file.close();
+  }
+}
+
+export function sweep(folder: string): void {
+  for (const name of namesIn(folder)) {
+    if (!PARTIAL_NAME.test(name)) continue;
+    try {
+      using file = Deno.openSync(join(folder, name), { write: true });
+      if (file.tryLockSync(true)) removeQuietly(join(folder, name));
+    } catch {
+      // It has been finished meanwhile, or the file system has no locks to tell by.
+    }
+  }
+}
+
+function* namesIn(folder: string): Generator<string> {
+  try {
+    for (const { name } of Deno.readDirSync(folder)) yield name;
+  } catch {
+    // A folder that cannot be listed has nothing that we could remove.
+  }
+}
+
+function holdsOtherThanFile(path: string): boolean {
+  try {
+    return !Deno.lstatSync(path).isFile;
+  } catch (error) {
+    if (isMissing(error)) return false;
+    throw error;
+  }
+}
+
+function createPartial(folder: string): { file: Deno.FsFile; partial: string } {
+  Deno.mkdirSync(folder, { recursive: true });
+  while (true) {
+    const partial = join(folder, `.wavemill-${crypto.randomUUID()}.partial`);
+    const file = Deno.openSync(partial, { write: true, createNew: true });
+    // Another run's sweep may take the file in the instant before it is locked.
+    if (lock(file) && file.statSync().nlink !== 0) return { file, partial };
+    file.close();
+  }
+}
+
+function lock(file: Deno.FsFile): boolean {
+  try {
+    return file.tryLockSync(true);
+  } catch {
+    // Where there are no locks, no sweep can take one either.
+    return true;
+  }
+}
+
+function writeAll(file: Deno.FsFile, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length;) done += file.writeSync(bytes.subarray(done));
+}
+
+function removeQuietly(path: string): void {
+  try {
+    Deno.removeSync(path);
+  } catch {
+    // The next sweep of this folder tries again.
+  }
+}

@@ -1,0 +1,53 @@
+// What wavemill asks of a place that keeps files.
+import type { Encoded } from "../base/content.ts";
+
+/** What is known of a file without opening it. */
+export interface FileStat {
+  size: number;
+  modified: Date;
+}
+
+/** A file that a listing found, or a file or folder that it could not look at. */
+export type Entry =
+  & {
+    path: string;
+    /** The path below the listed folder, with `/` between names. */
+    relative: string;
+    /** The same for every spelling of this name; see {@linkcode Store.identify}. */
+    identity: string;
+    /** Where the file really is, if a link leads to it. */
+    linkedTo?: string;
+  }
+  & (FileStat | { error: unknown });
+
+/** What a listing is after. Both take paths below the listed folder. */
+export interface Wanted {
+  file(relative: string): boolean;
+  folder(relative: string, identity: string): boolean;
+}
+
+/** An open file. Reads block, because the decoders cannot wait. */
+export interface OpenFile extends Disposable {
+  readonly size: number;
+  /** Fills as much of `into` as the file has from `position`, and returns how much that was. */
+  readAt(position: number, into: Uint8Array): number;
+}
+
+/** A place that keeps files. Its errors are `WavemillError`s. */
+export interface Store {
+  /** Undefined if nothing is there. */
+  stat(path: string): Promise<(FileStat & { kind: "file" | "folder" | "other" }) | undefined>;
+  /** The wanted files below a folder, depth first and by name. */
+  list(folder: string, wanted: Wanted): AsyncIterable<Entry>;
+  /** One spelling for all the paths that name a file, whether or not it exists yet. */
+  identify(path: string): string;
+  /** The identity of what a path leads to, through a link if it is one. */
+  resolve(path: string): string;
+  open(path: string): Promise<OpenFile>;
+  /** All of a file that is small, or is a pipe. */
+  readAll(path: string): Promise<Uint8Array>;
+  /** Makes the file appear whole or not at all. */
+  write(path: string, content: Encoded): Promise<void>;
+  /** Removes from a folder what killed writers have left, and nothing of a live one. */
+  sweep(folder: string): Promise<void>;
+}
