@@ -6,3 +6,34 @@ export * from "./formats/mod.ts";
 export * from "./formats/plots/mod.ts";
 export * from "./streams/features/mod.ts";
 export * from "./streams/level/mod.ts";
+export { buffer } from "./streams/buffer.ts";
+export { type ChannelLayout, channels } from "./streams/channels.ts";
+export { distinct } from "./streams/distinct.ts";
+export type { FileData } from "./streams/file_data.ts";
+export { filter, type FilterOptions } from "./streams/filter.ts";
+export { flatMap } from "./streams/flat_map.ts";
+export { fork } from "./streams/fork.ts";
+export type {
+  AudioItem,
+  Failed,
+  FileItem,
+  Grown,
+  Item,
+  Named,
+  Result,
+  Skipped,
+} from "./streams/item.ts";
+export { items } from "./streams/items.ts";
+export { joinByKey, type Joined } from "./streams/join_by_key.ts";
+export { map, type MapOptions } from "./streams/map.ts";
+export { match } from "./streams/match.ts";
+export { measure, type Measured, type MeasureOptions } from "./streams/measure.ts";
+export { merge, type ValueOf } from "./streams/merge.ts";
+export { partition, type Partitions } from "./streams/partition.ts";
+export { type HasData, read } from "./streams/read.ts";
+export { resample } from "./streams/resample.ts";
+export { type Clip, segment, type SegmentOptions } from "./streams/segment.ts";
+export { skipCompleted, type SkipCompletedOptions } from "./streams/skip_completed.ts";
+export type { Step, StepInWrongPlace } from "./streams/step.ts";
+export { type Target, target, type TargetOptions, type TargetRecord } from "./streams/target.ts";
+export { write } from "./streams/write.ts";

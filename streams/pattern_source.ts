@@ -1,0 +1,99 @@
+// The inputs that files, folders and globs stand for.
+import { basename } from "node:path";
+import { WavemillError } from "../base/error.ts";
+import { below } from "../storage/paths.ts";
+import { parsePattern, type Pattern } from "../storage/pattern.ts";
+import type { Entry } from "../storage/store.ts";
+import { storeFor } from "../storage/stores.ts";
+import { fail, type FileItem, newItem, type Result } from "./item.ts";
+import { hasAudioSuffix } from "./keys.ts";
+import type { Source } from "./source.ts";
+
+interface Search extends Pattern {
+  text: string;
+  rootIdentity: string;
+}
+
+/** `excluded` holds the identities of folders not to enter, such as that of the outputs. */
+export function patternSource(texts: readonly string[], excluded: readonly string[] = []): Source {
+  let prepared: Promise<Search[]> | undefined;
+  // A shell may have expanded a glob to many thousands of files, so these are looked up, not tried.
+  const named = new Set<string>();
+  const searched: Search[] = [];
+  const linkTargets = new Set<string>();
+
+  async function prepare(): Promise<Search[]> {
+    const searches: Search[] = [];
+    for (const text of texts) {
+      const pattern = await parsePattern(text, hasAudioSuffix);
+      if (pattern === undefined) throw noMatch(`${text}: there is no such file or folder`);
+      const store = storeFor(text);
+      const search = { ...pattern, text, rootIdentity: store.resolve(pattern.root) };
+      if (!await hasAny(entriesOf(search))) throw noMatch(describeEmpty(search));
+      searches.push(search);
+      if (search.kind === "file") named.add(store.identify(text));
+      else searched.push(search);
+    }
+    return searches;
+  }
+
+  async function* entriesOf({ kind, text, root, takes, enters }: Search): AsyncGenerator<Entry> {
+    const store = storeFor(text);
+    if (kind !== "file") {
+      const folder = (relative: string, identity: string): boolean =>
+        enters(relative) && !excluded.includes(identity);
+      return yield* store.list(root, { file: takes, folder });
+    }
+    const [identity, target] = [store.identify(text), store.resolve(text)];
+    const names = { path: text, relative: basename(text), identity };
+    const stat = await store.stat(text);
+    if (stat) yield { ...names, ...stat, linkedTo: target === identity ? undefined : target };
+    else yield { ...names, error: new WavemillError("not_found", "it has just been removed") };
+  }
+
+  /** Whether a pattern reaches the file with no link on the way. */
+  function takesDirectly(identity: string): boolean {
+    return named.has(identity) || searched.some(({ rootIdentity, takes }) => {
+      const relative = below(rootIdentity, identity);
+      const hides = (folder: string): boolean =>
+        Boolean(below(rootIdentity, folder)) && below(folder, identity) !== undefined;
+      return relative !== undefined && takes(relative) && !excluded.some(hides);
+    });
+  }
+
+  return {
+    async *inputs(): AsyncGenerator<Result<FileItem>> {
+      const seen = new Set<string>();
+      for (const search of await (prepared ??= prepare())) {
+        for await (const entry of entriesOf(search)) {
+          const { identity, linkedTo } = entry;
+          // A link gives way to the file that it leads to, if that is an input itself.
+          if (seen.has(identity) || linkedTo !== undefined && takesDirectly(linkedTo)) continue;
+          seen.add(identity);
+          if (linkedTo !== undefined) linkTargets.add(linkedTo).add(identity);
+          const item = newItem(entry.path, entry.relative);
+          if ("error" in entry) yield fail(item, "match", entry.error);
+          else yield { ...item, size: entry.size, modified: entry.modified };
+        }
+      }
+    },
+    includes: (identity) => linkTargets.has(identity) || takesDirectly(identity),
+  };
+}
+
+async function hasAny(entries: AsyncIterable<Entry>): Promise<boolean> {
+  for await (const _ of entries) return true;
+  return false;
+}
+
+function describeEmpty({ kind, text }: Search): string {
+  return kind === "glob"
+    ? `no file matches ${text}`
+    : `${text} holds no file with an audio suffix; a glob such as "${
+      text.replace(/\/$/, "")
+    }/**" takes any name`;
+}
+
+export function noMatch(message: string): WavemillError {
+  return new WavemillError("no_match", message);
+}

@@ -1,0 +1,84 @@
+import { basename, dirname, join } from "node:path";
+import { checkKeys, invalidOption } from "../base/check.ts";
+import { WavemillError } from "../base/error.ts";
+import { withSlashes } from "../storage/paths.ts";
+import { pathOf, storeFor } from "../storage/stores.ts";
+import type { Named } from "./item.ts";
+import { stemOf } from "./keys.ts";
+
+/** Gives the path of an item's output. Any such function will do; {@linkcode target} makes the usual one. */
+export interface Target<T = Named> {
+  (item: T): string;
+  /** The settings that `skipCompleted` records and compares, and where. */
+  readonly record?: TargetRecord;
+}
+
+/** The settings behind the outputs with one suffix in one folder. */
+export interface TargetRecord {
+  /** The output folder. */
+  readonly root: string;
+  /** The outputs' suffix. */
+  readonly suffix: string;
+  /** Plain JSON values, by name. */
+  readonly settings: Readonly<Record<string, unknown>>;
+}
+
+/** Options of {@linkcode target}. */
+export interface TargetOptions {
+  /**
+   * Whatever decides the content of the outputs, as JSON values. `skipCompleted` records them in
+   * the output folder, and stops a later run that has others instead of skipping or mixing.
+   */
+  settings?: Readonly<Record<string, unknown>>;
+}
+
+/**
+ * Names outputs: an item's key below `root`, with `suffix` in place of the input's own. A `root` of
+ * `null` writes beside the input, and with no `suffix` the name stays as it is. A key cannot lead
+ * out of the folder.
+ *
+ * @example
+ * ```ts
+ * import { target } from "@wavemill/audio";
+ * import assert from "node:assert/strict";
+ *
+ * const item = { path: "music/a/b.mp3", key: "a/b.mp3", warnings: [], outputs: [] };
+ * assert.equal(target("out", ".mel.npy")(item), "out/a/b.mel.npy");
+ * assert.equal(target(null, "-16k.wav")(item), "music/a/b-16k.wav");
+ * ```
+ */
+export function target(
+  root: string | URL | null,
+  suffix?: string,
+  options: TargetOptions = {},
+): Target {
+  checkKeys("target", options, ["settings"]);
+  const { settings } = options;
+  const folder = root === null ? undefined : pathOf(root);
+  if (folder !== undefined) storeFor(folder);
+  if (suffix !== undefined && (typeof suffix !== "string" || /[/\\]/.test(suffix))) {
+    throw invalidOption(
+      `a suffix is text without a slash, such as ".wav", not ${Deno.inspect(suffix)}`,
+    );
+  }
+  if (settings && folder === undefined) {
+    throw invalidOption("settings need a root to be recorded in");
+  }
+
+  const locate = (item: Named): string => {
+    const name = confined(suffix === undefined ? item.key : stemOf(item) + suffix);
+    return folder === undefined ? join(dirname(item.path), basename(name)) : join(folder, name);
+  };
+  return Object.assign(locate, {
+    record: settings && { root: folder!, suffix: suffix ?? "", settings },
+  });
+}
+
+function confined(name: string): string {
+  const names = withSlashes(name).split("/");
+  if (!names.includes("..") && !/^\.?$/.test(names.at(-1)!) && !name.includes("\0")) return name;
+  throw new WavemillError(
+    "bad_name",
+    `${JSON.stringify(name)} names no file inside the output folder`,
+  );
+}

@@ -1,0 +1,51 @@
+import { asEncoded, type Content } from "../base/content.ts";
+import { storeFor } from "../storage/stores.ts";
+import { untilAborted } from "./abortable.ts";
+import { contextOf } from "./context.ts";
+import { type Item, skip, warn } from "./item.ts";
+import { collision, Ledger } from "./ledger.ts";
+import { type Step, step } from "./step.ts";
+import type { Target } from "./target.ts";
+
+/**
+ * Writes a file for each item, and adds its path to `outputs`. The file appears whole or not at all.
+ * An item fails, and nothing is overwritten, if its output is an input or is another item's.
+ *
+ * @example
+ * ```ts
+ * import { items, target, write } from "@wavemill/audio";
+ * import assert from "node:assert/strict";
+ *
+ * const out = await Deno.makeTempDir();
+ * await Array.fromAsync(
+ *   items([{ key: "a.wav", label: "robin" }])
+ *     .pipeThrough(write(target(out, ".txt"), (item) => item.label)),
+ * );
+ * assert.equal(await Deno.readTextFile(`${out}/a.txt`), "robin");
+ * await Deno.remove(out, { recursive: true });
+ * ```
+ */
+export function write<T extends Item>(
+  target: Target<T>,
+  content: (item: T) => Content | Promise<Content>,
+): Step<T, T> {
+  const ownLedger = new Ledger(() => false);
+  let strays = 0;
+
+  return step("write", async (item: T, signal) => {
+    const path = target(item);
+    const context = contextOf(item);
+    if (context?.switches.dryRun) return skip(item, "dry run");
+    if (context?.written.has(path)) throw collision(path, "another part of the same input");
+    await (context?.claim(path) ?? ownLedger.claim(path, { id: strays++, path: item.path }));
+
+    const encoded = asEncoded(await content(item));
+    await storeFor(path).write(path, {
+      chunks: untilAborted(encoded.chunks, signal),
+      finalHeader: encoded.finalHeader?.bind(encoded),
+    });
+    context?.written.add(path);
+    for (const warning of encoded.warnings ?? []) warn(item, warning);
+    return { ...item, outputs: [...item.outputs, path] };
+  });
+}
