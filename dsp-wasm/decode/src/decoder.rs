@@ -40,6 +40,7 @@ impl Decoder {
             return Err(Error::no_samples());
         }
         timeline.inspect_queued()?;
+        timeline.context.content_end()?;
         let signal = timeline.stream.codec.signal();
         let info = StreamInfo {
             format: timeline.stream.format,
@@ -79,11 +80,12 @@ impl Decoder {
         Ok(std::mem::take(&mut self.silence) + self.timeline.position() - start)
     }
 
-    /// The next block, which is never empty, or `None` at the end.
-    pub fn next_block(&mut self) -> Result<Option<&Block>> {
+    /// Replaces `planes`, one for each channel, with the next block. False at the end.
+    pub fn next_block(&mut self, planes: &mut [Vec<f32>]) -> Result<bool> {
         let target = block_frames(self.info.channels);
         self.block.resize(0);
-        while self.block.frames() < target {
+        // Packets are not split, so stop while there is likely still room for the last.
+        while self.block.frames() < target - target / 4 {
             if self.silence > 0 {
                 let frames = self.silence.min((target - self.block.frames()) as u64);
                 self.block.resize(self.block.frames() + frames as usize);
@@ -103,7 +105,8 @@ impl Decoder {
             let sentence = "some samples are NaN or infinite; silence stands in for them";
             self.timeline.context.warnings.raise("non_finite", sentence);
         }
-        Ok((self.block.frames() > 0).then_some(&self.block))
+        self.block.planes_mut().swap_with_slice(planes);
+        Ok(!planes[0].is_empty())
     }
 
     /// The warnings raised since the last call, each as `code: sentence`. A code comes only once.

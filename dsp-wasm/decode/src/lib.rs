@@ -4,8 +4,6 @@
 //! them are encoder delay or padding, and how much was lost to damage. A `Codec` only fills that
 //! timeline in. So decoding, skipping and scanning cannot disagree about where a frame lies.
 
-#![allow(dead_code, unused_imports)]
-
 mod bits;
 mod block;
 mod bytes;
@@ -20,7 +18,6 @@ mod tags;
 mod timeline;
 mod warnings;
 
-pub use block::Block;
 pub use decoder::{Decoder, StreamInfo};
 pub use error::{Code, Error, Result};
 pub use input::Source;

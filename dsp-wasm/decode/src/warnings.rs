@@ -35,6 +35,13 @@ impl Warnings {
         self.raise("truncated", "the file is cut short; it ends in the middle of its audio");
     }
 
+    /// For bytes after the audio that are too many to be padding, and so may have been audio.
+    pub fn unread_tail(&mut self, bytes: u64) {
+        if bytes >= 4096 {
+            self.damaged(format_args!("the last {bytes} bytes are not audio, and are left out"));
+        }
+    }
+
     pub fn take(&mut self) -> Vec<String> {
         std::mem::take(&mut self.pending)
     }

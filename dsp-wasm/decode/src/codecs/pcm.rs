@@ -8,8 +8,16 @@ use crate::error::{Error, Result};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Encoding {
     Unsigned8,
-    Signed { size: usize, big_endian: bool },
-    Float { size: usize, big_endian: bool },
+    Signed {
+        size: usize,
+        big_endian: bool,
+    },
+    Float {
+        size: usize,
+        big_endian: bool,
+    },
+    /// 24 bits at the low end of four little-endian bytes.
+    Low24,
     ALaw,
     MuLaw,
 }
@@ -66,6 +74,7 @@ impl Pcm {
             Float { size: 8, big_endian: BE } => {
                 layout!("pcm_f64be", 8, |s| f64::from_be_bytes(s) as f32)
             }
+            Low24 => layout!("pcm_s24le", 4, |s| from_i32(i32::from_le_bytes(s) << 8)),
             ALaw => layout!("pcm_alaw", 1, |[a]| from_i16(a_law(a))),
             MuLaw => layout!("pcm_mulaw", 1, |[a]| from_i16(mu_law(a))),
             Signed { size: 0, .. } | Float { size: 0, .. } => {

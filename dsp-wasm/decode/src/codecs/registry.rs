@@ -85,6 +85,11 @@ impl WaveFormat {
         matches!(self.tag, 0x50 | 0x55)
     }
 
+    /// Whether 24 bits lie in 32 with no word on where. Writers use either end.
+    pub fn is_loosely_packed(&self) -> bool {
+        self.tag == 1 && self.bits == 24 && self.sample_bytes() == 4 && !self.big_endian
+    }
+
     pub fn codec(&self) -> Result<Box<dyn Codec>> {
         let Self { sample_rate, channels, block_bytes, big_endian, .. } = *self;
         let adpcm = |variant| match self.bits {

@@ -1,14 +1,25 @@
 //! Files to packets, one module for each format.
 
+mod aiff;
+mod au;
+mod caf;
+mod chunks;
+mod extent;
+mod flac;
+mod foreign;
+mod mpeg;
 mod packet;
 mod registry;
+mod sphere;
+mod units;
+mod wav;
 
 pub use self::packet::{Packet, Payload, Trim};
 pub use self::registry::{Format, PROBE_BYTES, open};
 use crate::codecs::Codec;
 use crate::error::Result;
 use crate::input::{Input, Source};
-use crate::tags::Tags;
+use crate::tags::{Tags, trailing};
 use crate::warnings::Warnings;
 
 /// What all the parts of one file share.
@@ -16,11 +27,28 @@ pub struct Context {
     pub input: Input,
     pub tags: Tags,
     pub warnings: Warnings,
+    content_end: Option<u64>,
 }
 
 impl Context {
     pub fn new(source: Box<dyn Source>) -> Self {
-        Self { input: Input::new(source), tags: Tags::default(), warnings: Warnings::default() }
+        Self {
+            input: Input::new(source),
+            tags: Tags::default(),
+            warnings: Warnings::default(),
+            content_end: None,
+        }
+    }
+
+    /// Where the tags at the end of the file begin. The first call reads them, so make it after
+    /// reading the format's own tags, which take precedence.
+    pub fn content_end(&mut self) -> Result<u64> {
+        match self.content_end {
+            Some(end) => Ok(end),
+            None => {
+                Ok(*self.content_end.insert(trailing::read(&mut self.input, 0, &mut self.tags)?))
+            }
+        }
     }
 }
 

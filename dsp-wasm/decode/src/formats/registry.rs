@@ -1,10 +1,11 @@
 //! Tells formats apart by their content.
 
-use super::{Context, Stream};
+use super::{Context, Stream, aiff, au, caf, flac, foreign, mpeg, sphere, wav};
 use crate::containers;
 use crate::error::{Code, Error, Result};
+use crate::input::Input;
 use crate::limits::MAX_LEADING_JUNK;
-use crate::tags::id3v2;
+use crate::tags::{id3v2, trailing};
 
 /// How many bytes a probe is shown. It gets fewer only at the end of the file.
 pub const PROBE_BYTES: usize = 32 << 10;
@@ -19,24 +20,109 @@ pub struct Format {
     pub open: fn(&mut Context, u64) -> Result<Stream>,
 }
 
-const FORMATS: &[Format] = &[];
+const FORMATS: &[Format] = &[
+    wav::FORMAT,
+    wav::WAVE64,
+    aiff::FORMAT,
+    caf::FORMAT,
+    au::FORMAT,
+    sphere::FORMAT,
+    flac::FORMAT,
+    flac::HEADERLESS,
+    mpeg::FORMAT,
+];
 
 fn formats() -> impl Iterator<Item = &'static Format> {
     containers::FORMATS.iter().chain(FORMATS)
 }
 
-/// Opens the first stream from `position` on.
-pub fn open(context: &mut Context, mut position: u64) -> Result<Stream> {
-    while let Some(end) = id3v2::read(&mut context.input, position, &mut context.tags)? {
-        position = end;
+/// Opens the first stream from `start` on, behind any tags, padding or junk.
+pub fn open(context: &mut Context, start: u64) -> Result<Stream> {
+    let size = context.input.size();
+    if size == 0 {
+        return Err(Error::new(
+            Code::Empty,
+            "the file is empty (0 bytes); fetch or export it again",
+        ));
     }
-    for at in position..context.input.size().min(position + MAX_LEADING_JUNK) {
-        let head = context.input.read(at, PROBE_BYTES)?;
-        let mut candidates =
-            formats().filter(|format| at == position || format.first_byte == Some(head[0]));
-        if let Some(format) = candidates.find(|format| (format.probe)(head)) {
-            return (format.open)(context, at);
+    let mut position = start;
+    let mut first_tag_end = None;
+    loop {
+        if let Some(format) = format_at(&mut context.input, position)? {
+            return (format.open)(context, position);
+        }
+        if let Some(error) = foreign::recognise(context.input.read(position, PROBE_BYTES)?) {
+            return Err(error);
+        }
+        let tag_end = match id3v2::read(&mut context.input, position, &mut context.tags)? {
+            None => trailing::end_of_tag_at(&mut context.input, position)?,
+            end => end,
+        };
+        first_tag_end = first_tag_end.or(tag_end);
+        let next = match tag_end {
+            Some(end) => end,
+            None => skip_padding(&mut context.input, position)?,
+        };
+        if next == position {
+            break;
+        }
+        position = next;
+    }
+    let description = foreign::describe(context.input.read(position, PROBE_BYTES)?);
+    // A tag that states too great a size hides the start of the audio, or all of it.
+    let from = if position > size { start } else { position };
+    if let Some((format, at)) = search(&mut context.input, from)? {
+        return (format.open)(context, at);
+    }
+    Err(match first_tag_end {
+        Some(_) if position >= size => {
+            Error::no_audio("the file ends after its tags, or within them")
+        }
+        None if position >= size => foreign::not_audio("nothing but zero bytes", foreign::FETCH),
+        _ => description,
+    })
+}
+
+/// Where a stream starts, if one does at `position` or behind tags there.
+pub fn joined_at(input: &mut Input, position: u64) -> Result<Option<u64>> {
+    let position = trailing::skip_tags(input, position)?;
+    Ok(format_at(input, position)?.map(|_| position))
+}
+
+fn format_at(input: &mut Input, position: u64) -> Result<Option<&'static Format>> {
+    let head = input.read(position, PROBE_BYTES)?;
+    Ok(formats().find(|format| !head.is_empty() && (format.probe)(head)))
+}
+
+/// Passes over zeros, but not those that begin the size of an MP4's first box.
+fn skip_padding(input: &mut Input, position: u64) -> Result<u64> {
+    let end = input.skip_zeros(position, input.size().max(position))?;
+    for at in end.saturating_sub(3).max(position)..end {
+        if format_at(input, at)?.is_some() {
+            return Ok(at);
         }
     }
-    Err(Error::new(Code::NotAudio, "this is not audio in any known format"))
+    Ok(end)
+}
+
+fn search(input: &mut Input, from: u64) -> Result<Option<(&'static Format, u64)>> {
+    let mut may_start = [false; 256];
+    formats()
+        .filter_map(|format| format.first_byte)
+        .for_each(|byte| may_start[usize::from(byte)] = true);
+    for position in (from..input.size().min(from + MAX_LEADING_JUNK)).step_by(PROBE_BYTES) {
+        let bytes = input.read(position, 2 * PROBE_BYTES)?;
+        for (offset, &byte) in bytes.iter().enumerate().take(PROBE_BYTES) {
+            if !may_start[usize::from(byte)] {
+                continue;
+            }
+            let head = &bytes[offset..bytes.len().min(offset + PROBE_BYTES)];
+            if let Some(format) =
+                formats().find(|format| format.first_byte == Some(byte) && (format.probe)(head))
+            {
+                return Ok(Some((format, position + offset as u64)));
+            }
+        }
+    }
+    Ok(None)
 }

@@ -73,6 +73,11 @@ pub fn end_of_tag_at(input: &mut Input, position: u64) -> Result<Option<u64>> {
     Ok(len.map(|len| position + len).filter(|&end| end <= input.size()))
 }
 
+/// Whether `bytes` start as a tag of some kind does.
+pub fn looks_like_tag(bytes: &[u8]) -> bool {
+    [b"TAG", b"ID3", APE_MAGIC, b"LYRICSBEGIN"].iter().any(|magic| bytes.starts_with(magic))
+}
+
 /// The first position from `position` on that is not within a tag.
 pub fn skip_tags(input: &mut Input, mut position: u64) -> Result<u64> {
     while let Some(end) = end_of_tag_at(input, position)? {

@@ -62,6 +62,21 @@ impl Subframes {
         }
         (!bits.overrun()).then_some(())
     }
+
+    /// The length in bytes of the subframes that `body` starts with.
+    pub fn measure(&mut self, header: &FrameHeader, depth: u32, body: &[u8]) -> Option<usize> {
+        self.first.resize(header.frames as usize, 0);
+        let mut bits = Bits::new(body);
+        let side = match header.coupling {
+            Coupling::None => None,
+            Coupling::SideRight => Some(0),
+            _ => Some(1),
+        };
+        for channel in 0..header.channels {
+            read_subframe(&mut bits, depth + u32::from(side == Some(channel)), &mut self.first)?;
+        }
+        (!bits.overrun()).then(|| body.len() - bits.remaining() / 8)
+    }
 }
 
 fn read_subframe(bits: &mut Bits, depth: u32, samples: &mut [i64]) -> Option<()> {

@@ -10,6 +10,8 @@ pub const MAX_HEADER_BYTES: usize = 16;
 
 #[derive(Clone, Copy)]
 pub struct StreamInfo {
+    /// The frames in every FLAC frame but the last, if they are all alike.
+    pub block_frames: Option<u32>,
     pub sample_rate: u32,
     pub channels: usize,
     pub bits: u32,
@@ -21,6 +23,7 @@ impl StreamInfo {
     pub fn parse(body: &[u8]) -> Option<Self> {
         let mut fields = Bits::new(body.get(10..18)?);
         Some(Self {
+            block_frames: (body[..2] == body[2..4]).then(|| Bytes::new(body).u16().into()),
             sample_rate: fields.read(20),
             channels: fields.read(3) as usize + 1,
             bits: fields.read(5) + 1,

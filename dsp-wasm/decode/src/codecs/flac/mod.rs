@@ -3,6 +3,7 @@
 mod frame;
 mod header;
 
+pub use self::frame::Subframes;
 pub use self::header::{FrameHeader, MAX_HEADER_BYTES, StreamInfo, crc16};
 use super::{Codec, Decoded, Fault, Signal};
 use crate::block::Block;
@@ -12,7 +13,7 @@ pub struct Flac {
     signal: Signal,
     bits: u32,
     checks_crc: bool,
-    subframes: frame::Subframes,
+    subframes: Subframes,
 }
 
 impl Flac {
