@@ -1,1 +1,4 @@
 //! Binds the `features` crate.
+
+mod extractor;
+mod kernel;

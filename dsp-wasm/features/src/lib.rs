@@ -1,1 +1,21 @@
 //! Spectral features with the numbers of librosa, Whisper and Kaldi.
+//!
+//! Frames are measured in groups of four, one in each SIMD lane, so that every loop is the plain
+//! scalar formula and no result depends on how the audio was cut into blocks.
+
+mod cache;
+mod extractor;
+mod fft;
+mod filterbank;
+mod framer;
+mod frames;
+pub mod kernels;
+mod lanes;
+
+pub use extractor::Extractor;
+pub use filterbank::{MelBands, MelScale};
+pub use framer::{Framing, PadMode};
+pub use frames::{Conditioning, Frames};
+
+/// A refusal, worded as `code: sentence`.
+pub type Error = String;

@@ -1,0 +1,35 @@
+//! What is measured in each frame.
+
+mod decibels;
+mod mel;
+mod stft;
+
+pub use decibels::{DecibelScale, Decibels};
+pub use mel::Mel;
+pub use stft::{ComplexStft, LevelStft};
+
+use crate::frames::Frames;
+use crate::lanes::Lanes;
+
+/// One feature. It is made in two steps, since some values depend on the whole of the audio.
+pub trait Kernel {
+    /// The numbers that the feature has for each frame.
+    fn rows(&self) -> usize;
+
+    /// The numbers that are held for each frame until the audio ends.
+    fn measured_rows(&self) -> usize {
+        self.rows()
+    }
+
+    /// Appends `measured_rows` values to `out`.
+    fn measure(&mut self, frames: &mut Frames, out: &mut Vec<Lanes>);
+
+    /// Gives the final values of a group once all have been measured, in `out` if they differ.
+    fn conclude<'a>(&mut self, measured: &'a [Lanes], _out: &'a mut [Lanes]) -> &'a [Lanes] {
+        measured
+    }
+
+    fn warning(&self) -> Option<String> {
+        None
+    }
+}

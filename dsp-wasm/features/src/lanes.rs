@@ -1,0 +1,101 @@
+//! Four numbers that are worked on as one.
+
+use std::ops::{Add, Mul, Sub};
+pub use wide::f32x4 as Lanes;
+
+pub const LANES: usize = 4;
+
+#[derive(Clone, Copy, Default)]
+pub struct Complex {
+    pub re: Lanes,
+    pub im: Lanes,
+}
+
+impl Complex {
+    /// Multiplies every lane by one complex number.
+    #[inline(always)]
+    pub fn times(self, [re, im]: &[f32; 2]) -> Complex {
+        let (re, im) = (Lanes::splat(*re), Lanes::splat(*im));
+        Complex { re: self.re * re - self.im * im, im: self.re * im + self.im * re }
+    }
+
+    /// Gives `self - i·other` and `self + i·other`.
+    #[inline(always)]
+    pub fn cross(self, other: Complex) -> (Complex, Complex) {
+        (
+            Complex { re: self.re + other.im, im: self.im - other.re },
+            Complex { re: self.re - other.im, im: self.im + other.re },
+        )
+    }
+
+    #[inline(always)]
+    pub fn conjugate(self) -> Complex {
+        Complex { re: self.re, im: -self.im }
+    }
+
+    #[inline(always)]
+    pub fn power(self) -> Lanes {
+        self.re * self.re + self.im * self.im
+    }
+}
+
+impl Add for Complex {
+    type Output = Complex;
+    #[inline(always)]
+    fn add(self, other: Complex) -> Complex {
+        Complex { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl Sub for Complex {
+    type Output = Complex;
+    #[inline(always)]
+    fn sub(self, other: Complex) -> Complex {
+        Complex { re: self.re - other.re, im: self.im - other.im }
+    }
+}
+
+impl Mul<f32> for Complex {
+    type Output = Complex;
+    #[inline(always)]
+    fn mul(self, gain: f32) -> Complex {
+        Complex { re: self.re * gain, im: self.im * gain }
+    }
+}
+
+/// The sum of `values`, each times its weight.
+#[inline(always)]
+pub fn weighted_sum(values: &[Lanes], weights: &[f32]) -> Lanes {
+    // Two sums hide the latency of an addition.
+    let (mut even, mut odd) = (Lanes::ZERO, Lanes::ZERO);
+    let (value_pairs, last_value) = values[..weights.len()].as_chunks::<2>();
+    let (weight_pairs, last_weight) = weights.as_chunks::<2>();
+    for (value, weight) in value_pairs.iter().zip(weight_pairs) {
+        even += value[0] * weight[0];
+        odd += value[1] * weight[1];
+    }
+    if let ([value], [weight]) = (last_value, last_weight) {
+        even += *value * *weight;
+    }
+    even + odd
+}
+
+/// Raises numbers that are not negative to a positive power, with no rounding beyond need.
+#[inline(always)]
+pub fn raise(base: Lanes, exponent: f32) -> Lanes {
+    match exponent {
+        0.5 => base.sqrt(),
+        1.0 => base,
+        2.0 => base * base,
+        _ => raise_each(base, exponent),
+    }
+}
+
+#[inline(never)]
+fn raise_each(base: Lanes, exponent: f32) -> Lanes {
+    Lanes::from_array(base.to_array().map(|lane| lane.powf(exponent)))
+}
+
+pub fn largest(values: &[Lanes]) -> Lanes {
+    values.iter().fold(Lanes::splat(f32::NEG_INFINITY), |most, &value| most.fast_max(value))
+}

@@ -1,0 +1,112 @@
+import assert from "node:assert/strict";
+import { borrowedInstances } from "../../dsp-wasm/core.ts";
+import { Audio, extract, mel, stft, type Tensor } from "../../mod.ts";
+import { chirp, random, rejectsWith } from "../support.ts";
+
+const second = Audio.from(chirp(16000, 16000), 16000);
+
+function inBlocks(planes: Float32Array[], size: () => number) {
+  return new Audio({
+    sampleRate: 16000,
+    channels: planes.length,
+    *blocks() {
+      for (let start = 0, end; start < planes[0].length; start = end) {
+        end = start + size();
+        yield planes.map((plane) => plane.subarray(start, end));
+      }
+    },
+  });
+}
+
+Deno.test("features do not depend on the size of blocks", async () => {
+  const next = random(1);
+  for (let round = 0; round < 200; round++) {
+    const nFft = next.between(1, 130), center = next() < 0.8;
+    const padMode = (["constant", "reflect", "edge", "symmetric"] as const)[round % 4];
+    const feature = stft({ nFft, hopLength: next.between(1, 200), center, padMode });
+    const frames = next.between(center ? 1 : nFft, round % 3 === 0 ? 140 : 1500);
+    const planes = [chirp(frames, 16000, 1), chirp(frames, 16000, 2)];
+    const most = next.between(1, 300);
+    assert.deepEqual(
+      await extract(inBlocks(planes, () => next.between(0, most)), feature),
+      await extract(Audio.from(planes, 16000), feature),
+    );
+  }
+});
+
+Deno.test("features made together read the audio once and equal those made alone", async () => {
+  let passes = 0;
+  const audio = new Audio({
+    sampleRate: 16000,
+    channels: 1,
+    blocks: () => (passes++, second.blocks()),
+  });
+  const features = { a: mel(), b: stft(), c: stft({ power: 1 }), d: mel({ nFft: 400, db: true }) };
+  const together = await extract(audio, features);
+  assert.equal(passes, 1);
+  together satisfies { a: Tensor<"float32">; b: Tensor<"complex64">; c: Tensor<"float32"> };
+  for (const name of ["a", "b", "c", "d"] as const) {
+    assert.deepEqual(together[name], await extract(second, features[name]));
+  }
+});
+
+Deno.test("every frame of a long feature is that frame's own spectrum", async () => {
+  const next = random(2);
+  const [nFft, hopLength] = [64, 3];
+  // The first length fills the core's pages exactly.
+  for (const frames of [2 * 1988, 9001]) {
+    const planes = [0, 1].map(() => Float32Array.from({ length: 61 + 3 * frames }, next));
+    const feature = stft({ nFft, hopLength, center: false });
+    const whole = await extract(Audio.from(planes, 16000), feature);
+    assert.deepEqual(whole.shape, [2, 33, frames]);
+    for (const frame of [0, 1987, 1988, frames - 1, next.between(0, frames - 1)]) {
+      const clip = planes.map((plane) => plane.subarray(frame * 3, frame * 3 + nFft));
+      const column = whole.data.filter((_, index) => (index >> 1) % frames === frame);
+      assert.deepEqual(column, (await extract(Audio.from(clip, 16000), feature)).data);
+    }
+  }
+});
+
+Deno.test("empty mel bands are warned of once", async () => {
+  const warnings: string[] = [];
+  const warn = (warning: string) => warnings.push(warning);
+  await extract(second, mel(), { warn });
+  assert.equal(warnings.length, 0);
+  await extract(second, { a: mel({ nFft: 128 }), b: mel({ nFft: 128, db: true }) }, { warn });
+  assert.equal(warnings.length, 1);
+  assert.match(warnings[0], /^empty_mel_filters: .* of the 128 mel bands/);
+});
+
+Deno.test("audio that has no features fails by name and frees the core", async () => {
+  const of = (...samples: number[]) => Audio.from(Float32Array.from(samples), 8000);
+  await rejectsWith(
+    "too_short",
+    /2 samples.*2048/,
+    () => extract(of(0, 1), mel({ center: false })),
+  );
+  await rejectsWith("too_short", /0 samples/, () => extract(of(), mel({ padMode: "reflect" })));
+  await rejectsWith("not_finite", /NaN/, () => extract(of(0, NaN), mel()));
+  await rejectsWith("not_finite", /infinite/, () => extract(of(-Infinity), mel()));
+  await rejectsWith("wrong_rate", /8000 Hz/, () => extract(of(0), mel({ fmin: 4000 })));
+  assert.equal(borrowedInstances(), 0);
+});
+
+Deno.test("bad options are refused when a feature is made", async () => {
+  const refusals: [RegExp, () => unknown][] = [
+    [/no option "n_mels"/, () => mel({ n_mels: 80 } as never)],
+    [/nMels/, () => mel({ nMels: 0 })],
+    [/fmax .* above 300/, () => mel({ fmin: 300, fmax: 200 })],
+    [/norm must be "slaney" or null/, () => mel({ norm: 1 as never })],
+    [/nFft/, () => stft({ nFft: 2 ** 21 })],
+    [/winLength/, () => stft({ nFft: 400, winLength: 512 })],
+    [/hopLength/, () => stft({ hopLength: 0.5 })],
+    [/window must be one of hann/, () => stft({ window: "hanning" as never })],
+    [/winLength \(2048\)/, () => stft({ window: new Float32Array(5) })],
+    [/padMode/, () => stft({ padMode: "wrap" as never })],
+    [/center/, () => stft({ center: "no" as never })],
+    [/at least one/, () => extract(second, {})],
+    [/"mel" is not a feature/, () => extract(second, { mel } as never)],
+    [/Audio\.from/, () => extract(new Float32Array(9) as never, mel())],
+  ];
+  for (const [message, action] of refusals) await rejectsWith("invalid_option", message, action);
+});
