@@ -1,5 +1,6 @@
 // The audio that comes straight from a file, and can be measured without being decoded.
 import type { Audio } from "../base/audio.ts";
+import { atStage } from "../base/error.ts";
 
 const scanners = new WeakMap<Audio, () => Promise<number>>();
 
@@ -10,5 +11,5 @@ export function offerScan(audio: Audio, scan: () => Promise<number>): void {
 
 /** Counts frames without decoding, if this audio can be. */
 export function scanFrames(audio: Audio): Promise<number> | undefined {
-  return scanners.get(audio)?.();
+  return scanners.get(audio)?.().catch((error) => Promise.reject(atStage("decode", error)));
 }

@@ -8,11 +8,13 @@ import { storeFor } from "../storage/stores.ts";
 import type { Switches } from "./context.ts";
 import type { TargetRecord } from "./target.ts";
 
-export const RECORD_NAME = ".wavemill.json";
+const RECORD_NAME = ".wavemill.json";
 const VERSION = 1;
 
 interface StoredRecord {
   version: number;
+  /** Set if the folder held no audio before the first run, so that none of it is an input. */
+  outputsOnly?: boolean;
   /** By suffix. Outputs from before `since` were made with other settings. */
   outputs: Record<string, { settings: Record<string, unknown>; since?: string }>;
 }
@@ -38,9 +40,13 @@ export async function settle(
   return targets.map((target) => since.get(target));
 }
 
-/** Marks a folder as one of outputs, unless it is marked already. */
-export async function markOutputFolder(root: string): Promise<void> {
-  if (!await storeFor(root).stat(join(root, RECORD_NAME))) await save(root, await load(root));
+export async function isMarkedOutputsOnly(root: string): Promise<boolean> {
+  return (await load(root)).outputsOnly === true;
+}
+
+export async function markOutputsOnly(root: string): Promise<void> {
+  const stored = await load(root);
+  if (!stored.outputsOnly) await save(root, { ...stored, outputsOnly: true });
 }
 
 async function record(target: TargetRecord): Promise<Date | undefined> {

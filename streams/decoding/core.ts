@@ -1,0 +1,51 @@
+// Decoding by the WASM core. Each pass opens the file anew, so an item that is dropped holds nothing.
+import type { Block } from "../../base/audio.ts";
+import { breathe } from "../../base/breathe.ts";
+import { Decoder, type StreamInfo } from "../../dsp-wasm/decoder.ts";
+import type { OpenFile } from "../../storage/store.ts";
+import { openBytes, type StoredData } from "../file_data.ts";
+
+/** The frames that are wanted. */
+export interface Span {
+  start: number;
+  frames: number;
+}
+
+/** A file that has been recognised. `report` takes warnings, and may throw. */
+export interface Decoding {
+  info: StreamInfo;
+  /** Blocks from the start of the span. They may run past its end. */
+  blocks(span: Span, report: (warning: string) => void): AsyncIterable<Block>;
+  /** Counts all frames without decoding them. */
+  scan?(report: (warning: string) => void): Promise<number>;
+}
+
+export async function coreDecoding(source: StoredData | Uint8Array): Promise<Decoding> {
+  const open = async (): Promise<OpenFile> =>
+    source instanceof Uint8Array ? openBytes(source) : await source.open();
+  using probed = await open();
+  using probe = new Decoder(probed);
+
+  return {
+    info: probe.info,
+    async *blocks({ start }, report): AsyncGenerator<Block> {
+      using file = await open();
+      using decoder = new Decoder(file);
+      if (start > 0) decoder.skip(start);
+      while (true) {
+        const block = decoder.next();
+        decoder.takeWarnings().forEach(report);
+        if (block === undefined) return;
+        yield block;
+        await breathe();
+      }
+    },
+    async scan(report): Promise<number> {
+      using file = await open();
+      using decoder = new Decoder(file);
+      const frames = decoder.scan();
+      decoder.takeWarnings().forEach(report);
+      return frames;
+    },
+  };
+}
