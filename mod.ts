@@ -37,3 +37,26 @@ export { skipCompleted, type SkipCompletedOptions } from "./streams/skip_complet
 export type { Step, StepInWrongPlace } from "./streams/step.ts";
 export { type Target, target, type TargetOptions, type TargetRecord } from "./streams/target.ts";
 export { write } from "./streams/write.ts";
+export {
+  type Bin,
+  type Combiner,
+  count,
+  countBy,
+  type Getter,
+  groupBy,
+  histogram,
+  type Label,
+  max,
+  mean,
+  min,
+  type Needed,
+  sum,
+} from "./runners/combiners.ts";
+export { type Input, type Job, job } from "./runners/job.ts";
+export type { Options, OptionSpec, OptionSpecs, OptionValue } from "./runners/options.ts";
+export { run, type RunOptions } from "./runners/run.ts";
+export type { Shard } from "./runners/shard.ts";
+export type { Row, Summary } from "./runners/summary.ts";
+export { type Decodable, decode, type Decoded, type DecodeOptions } from "./streams/decode.ts";
+export { fromList, type FromListOptions, type ListedItem } from "./streams/from_list.ts";
+export { features } from "./streams/features.ts";

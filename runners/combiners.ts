@@ -1,0 +1,213 @@
+// Totals that merge across workers and tasks.
+import { checkNumber, invalidOption } from "../base/check.ts";
+import { WavemillError } from "../base/error.ts";
+import type { Item } from "../streams/item.ts";
+import type { Measured } from "../streams/measure.ts";
+
+/**
+ * Folds items into a total. A state is made for each input where it is worked on, and the states
+ * are merged in the order of the listing, so the total does not depend on the number of workers.
+ * A state must be plain JSON. `add` and `merge` may change their first argument and return it.
+ *
+ * @example The key of the longest file
+ * ```ts
+ * import type { Combiner } from "@wavemill/audio";
+ *
+ * type Length = { key: string; seconds: number };
+ * const longer = (a: Length, b: Length) => b.seconds > a.seconds ? { key: b.key, seconds: b.seconds } : a;
+ * const longest: Combiner<Length, string, Length> = {
+ *   start: () => ({ key: "", seconds: 0 }),
+ *   add: longer,
+ *   merge: longer,
+ *   finish: ({ key }) => key,
+ * };
+ * ```
+ */
+export interface Combiner<T, Total, State = unknown> {
+  /** The state of no items. */
+  start(): State;
+  /** The state with one more item. */
+  add(state: State, item: T): State;
+  /** The state of the items of both. */
+  merge(state: State, other: State): State;
+  /** The total that a state stands for. */
+  finish(state: State): Total;
+  /** Never present. It makes a combiner that needs more than a pipeline gives a type error. */
+  readonly needs?: (item: T) => void;
+}
+
+/**
+ * Takes a value from an item: the name of a member, or a function. TypeScript cannot carry a
+ * pipeline's type into such a function, so its item is a measured one unless you annotate it.
+ */
+export type Getter<T, Name, Value> = Name | ((item: T) => Value);
+
+/** The item that a {@linkcode Getter} needs. */
+export type Needed<T, Name extends string, Value> = string extends Name ? T
+  : { readonly [Member in Name]: Value };
+
+/** One bar of a {@linkcode histogram}: the values from `from`, up to but without `to`. */
+export interface Bin {
+  /** The lower edge, or null below the first. */
+  from: number | null;
+  /** The upper edge, or null above the last. */
+  to: number | null;
+  /** How many values fell here. */
+  count: number;
+}
+
+/** What items can be grouped by. */
+export type Label = string | number | boolean | undefined;
+
+/** Counts items. */
+export function count(): Combiner<unknown, number> {
+  return folding(() => 1, 0, (a, b) => a + b);
+}
+
+/**
+ * Adds up a number.
+ *
+ * @example
+ * ```ts
+ * import { sum } from "@wavemill/audio";
+ *
+ * const totals = { bytes: sum("size"), minutes: sum((item) => item.seconds / 60) };
+ * ```
+ */
+export function sum<T = Item & Measured, Name extends string = string>(
+  value: Getter<T, Name, number>,
+): Combiner<Needed<T, Name, number>, number> {
+  return folding(numberGetter(value), 0, (a, b) => a + b);
+}
+
+/** The least of a number, or null if there was no item. */
+export function min<T = Item & Measured, Name extends string = string>(
+  value: Getter<T, Name, number>,
+): Combiner<Needed<T, Name, number>, number | null> {
+  return extreme(numberGetter(value), Math.min);
+}
+
+/** The greatest of a number, or null if there was no item. */
+export function max<T = Item & Measured, Name extends string = string>(
+  value: Getter<T, Name, number>,
+): Combiner<Needed<T, Name, number>, number | null> {
+  return extreme(numberGetter(value), Math.max);
+}
+
+/** The mean of a number, or null if there was no item. */
+export function mean<T = Item & Measured, Name extends string = string>(
+  value: Getter<T, Name, number>,
+): Combiner<Needed<T, Name, number>, number | null> {
+  const get = numberGetter(value);
+  return {
+    ...folding((item) => [get(item), 1], [0, 0], (a, b) => [a[0] + b[0], a[1] + b[1]]),
+    finish: ([total, items]: number[]) => items === 0 ? null : total / items,
+  };
+}
+
+/** Counts a number between rising `edges`, with one more bin below the first and above the last. */
+export function histogram<T = Item & Measured, Name extends string = string>(
+  value: Getter<T, Name, number>,
+  edges: readonly number[],
+): Combiner<Needed<T, Name, number>, Bin[]> {
+  if (!edges?.length) throw invalidOption("a histogram needs a list of edges");
+  edges.forEach((edge, index) => checkNumber("each edge", edge, { above: edges[index - 1] }));
+  const get = numberGetter(value);
+  const none = new Array<number>(edges.length + 1).fill(0);
+  const one = (item: unknown): number[] => {
+    const number = get(item);
+    return none.with(edges.findLastIndex((edge) => edge <= number) + 1, 1);
+  };
+  return {
+    ...folding(one, none, (a, b) => a.map((count, bin) => count + b[bin])),
+    finish: (counts: number[]) =>
+      counts.map((count, bin) => ({ from: edges[bin - 1] ?? null, to: edges[bin] ?? null, count })),
+  };
+}
+
+/** Counts the items with each label. */
+export function countBy<T = Item & Measured, Name extends string = string>(
+  label: Getter<T, Name, Label>,
+): Combiner<Needed<T, Name, Label>, Record<string, number>> {
+  return groupBy(label, count());
+}
+
+/**
+ * Keeps a total of its own for each label.
+ *
+ * @example
+ * ```ts
+ * import { groupBy, sum } from "@wavemill/audio";
+ *
+ * const totals = { secondsByFormat: groupBy("format", sum("seconds")) };
+ * ```
+ */
+export function groupBy<Inner, Total, T = Item & Measured, Name extends string = string>(
+  label: Getter<T, Name, Label>,
+  each: Combiner<Inner, Total>,
+): Combiner<Needed<T, Name, Label> & Inner, Record<string, Total>> {
+  type Groups = Record<string, unknown>;
+  const get = getter(label);
+  // A label may be any text, "constructor" too.
+  const stateOf = (groups: Groups, name: string): unknown =>
+    Object.hasOwn(groups, name) ? groups[name] : each.start();
+  return {
+    start: () => Object.create(null),
+    add(groups: Groups, item): Groups {
+      const name = String(get(item));
+      groups[name] = each.add(stateOf(groups, name), item);
+      return groups;
+    },
+    merge(groups: Groups, others: Groups): Groups {
+      for (const name in others) groups[name] = each.merge(stateOf(groups, name), others[name]);
+      return groups;
+    },
+    finish: (groups: Groups) =>
+      Object.fromEntries(
+        Object.keys(groups).sort().map((name) => [name, each.finish(groups[name])]),
+      ),
+  };
+}
+
+function folding<State>(
+  one: (item: unknown) => State,
+  none: State,
+  merge: (a: State, b: State) => State,
+): Combiner<unknown, State, State> {
+  return {
+    start: () => none,
+    add: (state, item) => merge(state, one(item)),
+    merge,
+    finish: (state) => state,
+  };
+}
+
+function extreme(
+  get: (item: unknown) => number,
+  pick: (a: number, b: number) => number,
+): Combiner<unknown, number | null> {
+  return folding<number | null>(
+    get,
+    null,
+    (a, b) => a === null || b === null ? a ?? b : pick(a, b),
+  );
+}
+
+function getter<T>(value: Getter<T, string, unknown>): (item: unknown) => unknown {
+  if (typeof value === "function") return (item) => value(item as T);
+  if (typeof value === "string") return (item) => (item as Record<string, unknown>)[value];
+  throw invalidOption("a total needs the name of a member, or a function of the item");
+}
+
+/** One NaN would spoil a total for good, so the file that brings it fails instead. */
+function numberGetter<T>(value: Getter<T, string, number>): (item: unknown) => number {
+  const get = getter(value);
+  return (item) => {
+    const number = get(item);
+    if (Number.isFinite(number)) return number as number;
+    throw new WavemillError(
+      "not_a_number",
+      `a total needs a finite number, not ${Deno.inspect(number)}`,
+    );
+  };
+}

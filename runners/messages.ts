@@ -1,0 +1,28 @@
+// What the main thread and a worker say to each other. No samples ever cross.
+import type { Owner } from "../streams/context.ts";
+import type { JobAddress } from "./job.ts";
+import type { Outcome } from "./outcome.ts";
+import type { Setup, Task } from "./perform.ts";
+
+/** What a worker is started with. */
+export interface WorkerData {
+  wavemill: JobAddress;
+  setup: Setup;
+}
+
+export interface Refusal {
+  code: string;
+  message: string;
+  retryable: boolean;
+}
+
+export type ToWorker =
+  | { type: "task"; task: Task }
+  | { type: "cancel" }
+  | { type: "claimed"; id: number; refusal?: Refusal };
+
+export type FromWorker =
+  | { type: "ready" }
+  | { type: "claim"; id: number; output: string; owner: Owner }
+  | { type: "outcome"; outcome: Outcome }
+  | { type: "dying"; message: string };

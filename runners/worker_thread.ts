@@ -1,0 +1,70 @@
+// The main thread's end of a worker. It is a `node:` one, since those tell when they have exited,
+// and do not keep the process alive when they are stuck.
+import { Worker, workerData } from "node:worker_threads";
+import { atStage, messageOf } from "../base/error.ts";
+import { fail } from "../streams/item.ts";
+import type { Executor } from "./executor.ts";
+import { badJob, type JobAddress } from "./job.ts";
+import type { FromWorker, ToWorker, WorkerData } from "./messages.ts";
+import { type Outcome, outcomeOf } from "./outcome.ts";
+import type { Claim, Setup } from "./perform.ts";
+
+/** Workers import the job's module, so a run at its top level would start workers without end. */
+export function refuseRunInWorker(): void {
+  if (!workerData?.wavemill) return;
+  throw badJob(
+    "the job's module starts a run when imported; put that under `if (import.meta.main)`",
+  );
+}
+
+export function inWorker(address: JobAddress, setup: Setup, claim: Claim): Executor {
+  const data: WorkerData = { wavemill: address, setup };
+  const worker = new Worker(new URL("./worker.ts", import.meta.url), { workerData: data });
+  const send = (message: ToWorker): void => worker.postMessage(message);
+  const ready = Promise.withResolvers<void>();
+  let inHand: PromiseWithResolvers<Outcome> | undefined;
+  let death: Error | undefined;
+
+  function die(reason: string): void {
+    death ??= new Error(reason);
+    ready.reject(badJob(`a worker could not load ${address.module}: ${reason}`));
+    inHand?.reject(death);
+  }
+
+  async function answer({ id, output, owner }: FromWorker & { type: "claim" }): Promise<void> {
+    const refusal = await claim(output, owner).then(() => undefined, (error) => {
+      const { code, message, retryable } = atStage("write", error);
+      return { code, message, retryable };
+    });
+    if (!death) send({ type: "claimed", id, refusal });
+  }
+
+  worker.on("error", (error) => die(messageOf(error)));
+  worker.on("exit", () => die("it exited"));
+  worker.on("message", (message: FromWorker) => {
+    if (message.type === "ready") ready.resolve();
+    else if (message.type === "outcome") inHand?.resolve(message.outcome);
+    else if (message.type === "dying") die(message.message);
+    else answer(message);
+  });
+
+  return {
+    ready: ready.promise,
+    perform(task): Promise<Outcome> {
+      if (death) return Promise.reject(death);
+      try {
+        send({ type: "task", task });
+      } catch (error) {
+        const problem = `what select gives must be plain data: ${messageOf(error)}`;
+        return Promise.resolve(outcomeOf(fail(task.item, "select", problem)));
+      }
+      return (inHand = Promise.withResolvers()).promise;
+    },
+    cancel: () => void (death ?? send({ type: "cancel" })),
+    close(): void {
+      death ??= new Error("it was stopped");
+      worker.unref();
+      worker.terminate();
+    },
+  };
+}
