@@ -1,0 +1,108 @@
+// wavemill durations: an inventory of a collection.
+import {
+  type Bin,
+  type Combiner,
+  decode,
+  groupBy,
+  histogram,
+  job,
+  measure,
+  type Measured,
+  read,
+  sum,
+  type Summary,
+} from "../../mod.ts";
+import { counted, figure, timeSpan } from "../terminal.ts";
+
+interface Amount {
+  files: number;
+  seconds: number;
+}
+
+interface Inventory {
+  seconds: number;
+  byFormat: Record<string, Amount>;
+  bySampleRate: Record<string, Amount>;
+  byChannels: Record<string, Amount>;
+  lengths: Bin[];
+}
+
+const LENGTH_EDGES = [1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600];
+const BAR_WIDTH = 30;
+
+const amount: Combiner<Measured, Amount, Amount> = {
+  start: () => ({ files: 0, seconds: 0 }),
+  add: (state, { seconds }) => amount.merge(state, { files: 1, seconds }),
+  merge: (a, b) => ({ files: a.files + b.files, seconds: a.seconds + b.seconds }),
+  finish: (state) => state,
+};
+
+export default job({
+  module: import.meta.url,
+  description: "Decodes every file, and reports the total length by format, rate and channels.",
+  options: {
+    scan: {
+      type: "boolean",
+      description: "walk packets without decoding: faster, but blind to damage inside them",
+    },
+  },
+  pipeline: (files, { scan }) =>
+    files.pipeThrough(read()).pipeThrough(decode()).pipeThrough(measure({ scan })),
+  totals: {
+    seconds: sum("seconds"),
+    byFormat: groupBy("format", amount),
+    bySampleRate: groupBy("sampleRate", amount),
+    byChannels: groupBy("channels", amount),
+    lengths: histogram("seconds", LENGTH_EDGES),
+  },
+  report,
+});
+
+function report({ done, failed, failures, totals }: Summary<Inventory>): string {
+  const { seconds, byFormat, bySampleRate, byChannels, lengths } = totals;
+  const unlisted = failed - failures.length;
+  return [
+    `${counted(done, "file")}: ${figure(seconds, 2)} seconds = ${
+      figure(seconds / 60, 2)
+    } minutes = ${figure(seconds / 3600, 2)} hours`,
+    done > 0 && breakdown("Format", byFormat),
+    done > 0 && breakdown("Rate (Hz)", bySampleRate),
+    done > 0 && breakdown("Channels", byChannels),
+    done > 0 && bars(lengths),
+    failed > 0 && [
+      `${counted(failed, "file")} cannot be read:`,
+      ...failures.map(({ path, message }) => `  ${path}: ${message}`),
+      ...unlisted > 0 ? [`  and ${figure(unlisted)} more; --manifest lists them all`] : [],
+    ].join("\n"),
+  ].filter(Boolean).join("\n\n");
+}
+
+function breakdown(title: string, groups: Record<string, Amount>): string {
+  const rows = Object.entries(groups).sort(([, a], [, b]) => b.seconds - a.seconds)
+    .map(([label, { files, seconds }]) =>
+      line(label, figure(files), timeSpan(seconds).padStart(10))
+    );
+  return [line(title, "Files", "Length".padStart(10)), ...rows].join("\n");
+}
+
+function bars(bins: Bin[]): string {
+  const most = Math.max(...bins.map(({ count }) => count));
+  const used = bins.slice(
+    bins.findIndex(({ count }) => count),
+    bins.findLastIndex(({ count }) => count) + 1,
+  );
+  const edge = (seconds: number): string => seconds < 60 ? `${seconds} s` : `${seconds / 60} min`;
+  const rows = used.map(({ from, to, count }) => {
+    const label = from === null
+      ? `under ${edge(to!)}`
+      : to === null
+      ? `${edge(from)} or more`
+      : `${edge(from)} to ${edge(to)}`;
+    return line(label, figure(count), "█".repeat(Math.ceil(count / most * BAR_WIDTH)));
+  });
+  return [line("Length", "Files", ""), ...rows].join("\n");
+}
+
+function line(label: string, files: string, rest: string): string {
+  return `${label.padEnd(17)}${files.padStart(10)}  ${rest}`.trimEnd();
+}

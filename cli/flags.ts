@@ -1,0 +1,107 @@
+// Reads a command line by option specs. This is the only file that knows the parser.
+import { parseArgs } from "node:util";
+import { invalidOption } from "../base/check.ts";
+import {
+  type Options,
+  type OptionSpec,
+  type OptionSpecs,
+  resolveOptions,
+} from "../runners/options.ts";
+
+/** `hopLength` is `--hop-length`. */
+export function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`).replaceAll("_", "-")}`;
+}
+
+export function asksForHelp(args: readonly string[]): boolean {
+  const flags = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
+  return flags.includes("--help") || flags.includes("-h");
+}
+
+/** Underscores do for hyphens, as in Beam's flags, and `--no-NAME` turns a switch off. */
+export function parseFlags<Specs extends OptionSpecs>(
+  args: readonly string[],
+  specs: Specs,
+): { values: Options<Specs>; positionals: string[] } {
+  const names = new Map(Object.keys(specs).map((name) => [flagOf(name), name]));
+  const valued = [...names].filter(([, name]) => specs[name].type !== "boolean")
+    .flatMap(([flag]) => [flag.slice(2), flag.slice(2).replaceAll("-", "_")]);
+  const options = Object.fromEntries(valued.map((name) => [name, { type: "string" as const }]));
+  // Not strict, since that takes the −23 of `--normalize -23` for a flag; the checks are below.
+  const { tokens } = parseArgs({ args: [...args], options, strict: false, tokens: true });
+
+  const given: Record<string, unknown> = {};
+  const positionals: string[] = [];
+  let list: { values: unknown[]; choices: readonly unknown[] } | undefined;
+  for (const token of tokens) {
+    if (token.kind === "positional") {
+      // `--feature mel mfcc`: a list goes on for as long as the words are among its choices.
+      if (!list?.choices.includes(token.value)) list = undefined;
+      (list?.values ?? positionals).push(token.value);
+      continue;
+    }
+    list = undefined;
+    if (token.kind !== "option") continue;
+    const flag = token.rawName.replaceAll("_", "-");
+    const negated = names.get(flag.replace(/^--no-/, "--"));
+    const name = names.get(flag) ??
+      (negated && specs[negated].type === "boolean" ? negated : undefined);
+    if (name === undefined) {
+      throw unknown("flag", args[token.index].split("=")[0], [...names.keys()]);
+    }
+
+    const spec = specs[name];
+    if (spec.type === "boolean") {
+      given[name] = switchValue(flag, token.value) === names.has(flag);
+    } else if (token.value === undefined || !token.inlineValue && token.value.startsWith("--")) {
+      throw invalidOption(`${flag} needs a value`);
+    } else if (spec.multiple) {
+      const values = (given[name] ??= []) as unknown[];
+      values.push(
+        ...(spec.choices ? token.value.split(",") : [token.value]).map((text) =>
+          valueOf(text, spec)
+        ),
+      );
+      list = { values, choices: spec.choices ?? [] };
+    } else if (Object.hasOwn(given, name) && given[name] !== valueOf(token.value, spec)) {
+      throw invalidOption(`${flag} is given twice`);
+    } else {
+      given[name] = valueOf(token.value, spec);
+    }
+  }
+  return { values: resolveOptions(specs, given, flagOf), positionals };
+}
+
+/** A decimal number, or else the text itself, for the check to show. */
+export function numberIn(text: string): number | string {
+  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : text;
+}
+
+/** The error for a word that is none of the known ones, with the nearest if one is near. */
+export function unknown(kind: string, word: string, known: readonly string[]): Error {
+  const [nearest] = known.toSorted((a, b) => distance(word, a) - distance(word, b));
+  const isNear = nearest !== undefined && distance(word, nearest) <= 2;
+  return invalidOption(`there is no ${kind} ${word}${isNear ? `; did you mean ${nearest}?` : ""}`);
+}
+
+function valueOf(text: string, { type }: OptionSpec): number | string {
+  return type === "integer" || type === "number" ? numberIn(text) : text;
+}
+
+function switchValue(flag: string, text: string | undefined): boolean {
+  if (text === undefined || text === "true" || text === "false") return text !== "false";
+  throw invalidOption(`${flag} takes no value`);
+}
+
+/** The fewest insertions, deletions and replacements that turn `a` into `b`. */
+function distance(a: string, b: string): number {
+  let row = [...Array(b.length + 1).keys()];
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(a[i] !== b[j])));
+    }
+    row = next;
+  }
+  return row[b.length];
+}

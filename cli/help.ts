@@ -1,0 +1,54 @@
+import type { Job } from "../runners/job.ts";
+import type { OptionSpec, OptionSpecs } from "../runners/options.ts";
+import { flagOf } from "./flags.ts";
+import { STANDARD_FLAGS } from "./standard_flags.ts";
+
+const WIDTH = 100;
+const INDENT = 26;
+const PLACEHOLDERS = { string: "TEXT", integer: "N", number: "X", output: "DIR", boolean: "" };
+
+export function helpFor(job: Job, name: string): string {
+  const own = job.options ?? {};
+  const required = Object.keys(own).filter((option) => own[option].required)
+    .map((option) => ` ${usageOf(option, own[option])}`).join("");
+  return [
+    job.description && wrap(job.description, 0),
+    `Usage: ${name} ${job.input ? "[INPUT...]" : "INPUT..."}${required} [FLAG...]`,
+    'An INPUT is a file, a folder (searched for audio, to any depth) or a glob, such as "music/**.mp3".',
+    Object.keys(own).length > 0 && `Flags:\n${listOf(own)}`,
+    `Flags of every job:\n${listOf(STANDARD_FLAGS)}`,
+    wrap(
+      "Exit status: 0 if the run finished, even with bad files. 1 if a retry could finish work that " +
+        "is left, if every file failed, or if --strict met a failure. 2 for bad usage or no input.",
+      0,
+    ),
+  ].filter(Boolean).join("\n\n");
+}
+
+/** A term, and what it means in a column beside it. */
+export function entry(term: string, meaning: string): string {
+  return `  ${term}  `.padEnd(INDENT) + wrap(meaning, INDENT);
+}
+
+function listOf(specs: OptionSpecs): string {
+  return Object.entries(specs).map(([name, spec]) => {
+    const notes = [
+      spec.description,
+      spec.choices && `one of ${spec.choices.join(", ")}`,
+      spec.default !== undefined && `by default ${spec.default}`,
+    ];
+    return entry(usageOf(name, spec), notes.filter(Boolean).join("; ")).trimEnd();
+  }).join("\n");
+}
+
+function usageOf(
+  name: string,
+  { type, placeholder = PLACEHOLDERS[type], multiple }: OptionSpec,
+): string {
+  return `${flagOf(name)} ${placeholder}${multiple ? "..." : ""}`.trimEnd();
+}
+
+function wrap(text: string, indent: number): string {
+  const line = new RegExp(`(?=\\S).{1,${WIDTH - indent}}(?=\\s|$)|\\S+`, "g");
+  return (text.match(line) ?? []).join(`\n${" ".repeat(indent)}`);
+}

@@ -1,0 +1,85 @@
+// The `wavemill` command. Each built-in command is a job, loaded only when it is asked for.
+import { invalidOption } from "../base/check.ts";
+import config from "../deno.json" with { type: "json" };
+import { exitCodeAfter } from "./fatal.ts";
+import { asksForHelp, unknown } from "./flags.ts";
+import { entry } from "./help.ts";
+import { loadJob } from "./load_job.ts";
+import { runMain } from "./run_main.ts";
+import { emit } from "./terminal.ts";
+
+interface Command {
+  usage: string;
+  purpose: string;
+  start(args: string[], name: string): Promise<unknown>;
+}
+
+const COMMANDS: Record<string, Command> = {
+  durations: {
+    usage: "INPUT...",
+    purpose: "add up lengths, and list the files that cannot be read",
+    start: async (args, name) =>
+      runMain((await import("./commands/durations.ts")).default, { args, name }),
+  },
+  convert: {
+    usage: "INPUT...",
+    purpose: "write audio in another format, rate or layout",
+    start: async (args, name) =>
+      runMain((await import("./commands/convert.ts")).default, { args, name }),
+  },
+  features: {
+    usage: "INPUT...",
+    purpose: "write mel spectrograms and other features as .npy",
+    start: async (args, name) =>
+      runMain((await import("./commands/features.ts")).default, { args, name }),
+  },
+  run: {
+    usage: "JOB.ts INPUT...",
+    purpose: "run the job that a module exports by default",
+    start: runJob,
+  },
+};
+
+const OVERVIEW = `Batch audio processing for machine-learning data sets.
+
+Usage: wavemill COMMAND ...
+
+${
+  Object.entries(COMMANDS).map(([name, { usage, purpose }]) => entry(`${name} ${usage}`, purpose))
+    .join("\n")
+}
+
+\`wavemill COMMAND --help\` lists a command's flags.
+`;
+
+async function runJob([module, ...args]: string[], name: string): Promise<unknown> {
+  if (module !== undefined && !module.startsWith("-")) {
+    return await runMain(await loadJob(module), { args, name: `${name} ${module}` });
+  }
+  if (!asksForHelp([module, ...args])) throw invalidOption("run needs the job's module first");
+  emit(
+    Deno.stdout,
+    `Usage: ${name} JOB.ts INPUT... [FLAG...]\n\n\`${name} JOB.ts --help\` lists that job's flags.\n`,
+  );
+}
+
+async function main([command, ...args]: string[]): Promise<void> {
+  if (command === undefined) {
+    emit(Deno.stderr, OVERVIEW);
+    Deno.exitCode = 2;
+  } else if (command === "help" || asksForHelp([command])) {
+    if (args.length > 0) await main([args[0], "--help"]);
+    else emit(Deno.stdout, OVERVIEW);
+  } else if (command === "--version") {
+    emit(Deno.stdout, `wavemill ${config.version}\n`);
+  } else if (Object.hasOwn(COMMANDS, command)) {
+    await COMMANDS[command].start(args, `wavemill ${command}`);
+  } else {
+    throw unknown("command", command, Object.keys(COMMANDS));
+  }
+}
+
+if (import.meta.main) {
+  await main(Deno.args).catch((error) => Deno.exitCode = exitCodeAfter(error, "wavemill"));
+  Deno.exit();
+}

@@ -1,0 +1,42 @@
+// Text for people. File names and tags are anyone's text, and must not steer the terminal.
+
+/** Control characters, line separators, and the marks that reorder what is shown. */
+const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Spells out what a terminal would obey, in escapes that JSON reads too. Spares those in `keep`. */
+export function printable(text: string, keep: string = ""): string {
+  return text.replace(UNPRINTABLE, (character) => {
+    if (keep.includes(character)) return character;
+    return character === "\n"
+      ? "\\n"
+      : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  });
+}
+
+/** Writes at once, so nothing is lost at exit. A reader that has gone, like `head`, ends no run. */
+export function emit(stream: Pick<typeof Deno.stdout, "writeSync">, text: string): void {
+  const bytes = new TextEncoder().encode(text);
+  for (let done = 0; done < bytes.length;) {
+    try {
+      done += stream.writeSync(bytes.subarray(done));
+    } catch (error) {
+      if (error instanceof Deno.errors.BrokenPipe) return;
+      if (!(error instanceof Deno.errors.WouldBlock)) throw error;
+    }
+  }
+}
+
+/** A number with commas between thousands. `Intl` would do it, and takes 20 ms to start. */
+export function figure(value: number, decimals: number = 0): string {
+  return value.toFixed(decimals).replace(/(?<!\.\d*)\B(?=(\d{3})+(?!\d))/g, ",");
+}
+
+export function counted(count: number, noun: string): string {
+  return `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** A length of time, in the unit that suits it. */
+export function timeSpan(seconds: number): string {
+  if (seconds < 90) return `${figure(seconds, 1)} s`;
+  return seconds < 3600 ? `${figure(seconds / 60, 1)} min` : `${figure(seconds / 3600, 1)} h`;
+}
