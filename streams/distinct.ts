@@ -16,7 +16,7 @@ import { type Step, step } from "./step.ts";
  * ```
  */
 export function distinct<T extends Item>(
-  identify: (item: T) => string | number | Promise<string | number> = (item) => item.key,
+  identify: (item: NoInfer<T>) => string | number | Promise<string | number> = (item) => item.key,
 ): Step<T, T> {
   const firstKeys = new Map<string | number, string>();
   return step("distinct", async (item: T) => {

@@ -26,7 +26,7 @@ export interface FilterOptions {
  * ```
  */
 export function filter<T extends Item>(
-  keep: (item: T) => boolean | Promise<boolean>,
+  keep: (item: NoInfer<T>) => boolean | Promise<boolean>,
   options: FilterOptions = {},
 ): Step<T, T> {
   checkKeys("filter", options, ["reason"]);

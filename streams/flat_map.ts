@@ -17,7 +17,7 @@ import { expandingStep, type Step } from "./step.ts";
  * ```
  */
 export function flatMap<T extends Item, Added extends object>(
-  fn: (item: T) => Iterable<Added> | AsyncIterable<Added> | Promise<Iterable<Added>>,
+  fn: (item: NoInfer<T>) => Iterable<Added> | AsyncIterable<Added> | Promise<Iterable<Added>>,
 ): Step<T, Grown<T, Added>> {
   return expandingStep("flatMap", async function* (item: T) {
     let count = 0;

@@ -64,7 +64,8 @@ export interface Skipped extends Named {
 export type Result<T extends Item = Item> = T | Failed | Skipped;
 
 /** The item `T` with the members of `Added`, which replace any of the same name. */
-export type Grown<T extends Item, Added> = [keyof T & keyof Added] extends [never] ? T & Added
+export type Grown<T extends Item, Added> = Pick<Added, keyof T & keyof Added> extends
+  Pick<T, keyof T & keyof Added> ? T & Added
   : Item & Omit<T, keyof Added> & Added;
 
 /** Starts an item. */

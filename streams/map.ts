@@ -35,7 +35,7 @@ export interface MapOptions {
  * ```
  */
 export function map<T extends Item, Added extends object | void>(
-  fn: (item: T) => Added | Promise<Added>,
+  fn: (item: NoInfer<T>) => Added | Promise<Added>,
   options: MapOptions = {},
 ): Step<T, [Added] extends [object] ? Grown<T, Added> : T> {
   checkKeys("map", options, ["concurrency", "stage"]);

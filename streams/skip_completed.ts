@@ -39,8 +39,8 @@ export interface SkipCompletedOptions<T> {
  * ```
  */
 export function skipCompleted<T extends Item>(
-  targets: Target<T> | readonly Target<T>[],
-  options: SkipCompletedOptions<T> = {},
+  targets: Target<NoInfer<T>> | readonly Target<NoInfer<T>>[],
+  options: SkipCompletedOptions<NoInfer<T>> = {},
 ): Step<T, T> {
   checkKeys("skipCompleted", options, ["checkTimestamp", "force", "check"]);
   const all = [targets].flat();

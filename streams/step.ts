@@ -16,7 +16,8 @@ export interface Step<In extends Item, Out extends Item> {
   /** Takes results. */
   readonly writable: WritableStream<Result<In> | StepInWrongPlace>;
   /** Gives results. */
-  readonly readable: ReadableStream<Result<Out>>;
+  // `NoInfer`, here and on callbacks: a step's item type comes from the step before it alone.
+  readonly readable: ReadableStream<Result<NoInfer<Out>>>;
 }
 
 /** Work on one item. The signal aborts when the stream is cancelled. */

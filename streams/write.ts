@@ -26,8 +26,8 @@ import type { Target } from "./target.ts";
  * ```
  */
 export function write<T extends Item>(
-  target: Target<T>,
-  content: (item: T) => Content | Promise<Content>,
+  target: Target<NoInfer<T>>,
+  content: (item: NoInfer<T>) => Content | Promise<Content>,
 ): Step<T, T> {
   const ownLedger = new Ledger(() => false);
   let strays = 0;

@@ -26,8 +26,8 @@ export async function tableRows(source: string, namedTable: boolean, hints: Hint
   let best: { delimiter: string; width: number; score: number } | undefined;
   for (const delimiter of stated ? [stated[1]] : DELIMITERS) {
     const lines = (await splitCells(sample, delimiter, { partial: true })).slice(0, SAMPLE_ROWS);
-    const { start = 0, score = 0 } = layoutOf(lines, hints) ?? {};
-    const width = lines[start]?.cells.length ?? 0;
+    const { start = 0, score = 0, hasHeader } = layoutOf(lines, hints) ?? {};
+    const width = lines[hasHeader ? start - 1 : start]?.cells.length ?? 0;
     if (!best || (score - best.score || width - best.width) > 0) best = { delimiter, width, score };
   }
   const { delimiter, width } = best!;
