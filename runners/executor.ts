@@ -11,8 +11,8 @@ export interface Executor {
   perform(task: Task): Promise<Outcome>;
   /** Asks the work in hand to stop, which settles `perform` if its steps listen. */
   cancel(): void;
-  /** Ends the executor, whatever it is doing. */
-  close(): void;
+  /** Ends the executor, whatever it is doing. It resolves when the executor's files are closed. */
+  close(): Promise<unknown>;
 }
 
 /** Works in the calling thread, where a debugger can follow. */
@@ -22,6 +22,6 @@ export function inThisThread(job: Job, setup: Setup, claim: Claim): Executor {
     ready: Promise.resolve(),
     perform: (task) => perform(job, setup, task, claim, abort.signal),
     cancel: () => abort.abort(),
-    close: () => abort.abort(),
+    close: () => Promise.resolve(abort.abort()),
   };
 }

@@ -35,7 +35,7 @@ export class Lane {
     try {
       end = await within(performing, this.#fileTimeout && this.#fileTimeout * 1000, this.#signal);
     } catch (error) {
-      this.#discard();
+      await this.#discard();
       if (mayBeInnocent) return await this.work(task);
       const death = new WavemillError("worker_died", `its worker died: ${messageOf(error)}`);
       return outcomeOf(fail(task.item, "pipeline", death));
@@ -44,7 +44,7 @@ export class Lane {
 
     executor.cancel();
     await within(performing.catch(() => {}), GRACE_MS);
-    this.#discard();
+    await this.#discard();
     return end === "late"
       ? outcomeOf(fail(task.item, "pipeline", timedOut(this.#fileTimeout!)))
       : undefined;
@@ -55,9 +55,11 @@ export class Lane {
     this.#executor = undefined;
   }
 
-  #discard(): void {
+  async #discard(): Promise<void> {
+    const executor = this.#executor!;
+    this.#executor = undefined;
     this.cutOff = true;
-    this.close();
+    await within(executor.close(), GRACE_MS);
   }
 }
 

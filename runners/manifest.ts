@@ -1,4 +1,5 @@
 // A row for each input, in JSON Lines or CSV.
+import { dirname } from "node:path";
 import { invalidOption } from "../base/check.ts";
 import { messageOf } from "../base/error.ts";
 import { csvLine } from "../formats/lists/csv.ts";
@@ -40,6 +41,7 @@ export async function openManifest(path: string, ownColumns: string[]): Promise<
     pull: () => begun.resolve(),
     cancel: () => void (wanted = false),
   }, { highWaterMark: 0 });
+  await storeFor(path).sweep(dirname(path));
   const written = storeFor(path).write(path, { chunks });
   await Promise.race([begun.promise, written]).catch((error) => {
     throw invalidOption(messageOf(error));

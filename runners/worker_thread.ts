@@ -61,10 +61,10 @@ export function inWorker(address: JobAddress, setup: Setup, claim: Claim): Execu
       return (inHand = Promise.withResolvers()).promise;
     },
     cancel: () => void (death ?? send({ type: "cancel" })),
-    close(): void {
+    close(): Promise<unknown> {
       death ??= new Error("it was stopped");
       worker.unref();
-      worker.terminate();
+      return worker.terminate();
     },
   };
 }
