@@ -1,17 +1,9 @@
 //! The identification header (RFC 7845, section 5.1).
 
 use crate::bytes::Bytes;
+use crate::codecs::vorbis;
 use crate::error::{Error, Result};
 
-/// For three to eight channels: where each WAV channel lies in Vorbis order.
-const FROM_VORBIS_ORDER: [&[usize]; 6] = [
-    &[0, 2, 1],
-    &[0, 1, 2, 3],
-    &[0, 2, 1, 3, 4],
-    &[0, 2, 1, 5, 3, 4],
-    &[0, 2, 1, 6, 5, 3, 4],
-    &[0, 2, 1, 7, 5, 6, 3, 4],
-];
 const SILENT: u8 = 255;
 
 pub struct Head {
@@ -52,8 +44,9 @@ impl Head {
         if fields.overrun() || version > 15 || !counts_fit || !mapping.iter().all(is_known) {
             return Err(invalid());
         }
-        let order = FROM_VORBIS_ORDER.iter().find(|order| family == 1 && order.len() == channels);
-        let source = |channel: usize| match mapping[order.map_or(channel, |order| order[channel])] {
+        let place =
+            |channel| if family == 1 { vorbis::channel_for(channel, channels) } else { channel };
+        let source = |channel: usize| match mapping[place(channel)] {
             SILENT => None,
             index if usize::from(index) < 2 * coupled => {
                 Some(((index / 2).into(), (index % 2).into()))

@@ -14,19 +14,32 @@ struct Walker<'a> {
     codebook_values: u64,
 }
 
-/// For each mode, whether it uses the long block. `None` if the header is damaged.
-pub fn long_modes(setup: &[u8], channels: usize) -> Option<Vec<bool>> {
-    let bits = BitReaderRtl::new(setup.strip_prefix(b"\x05vorbis")?);
-    let mut walker = Walker { bits, channels: channels as u32, codebooks: 0, codebook_values: 0 };
-    walker.codebooks = walker.list(8, Walker::codebook)?.len() as u32;
-    walker.list(6, |time_transform| time_transform.skip(16))?;
-    walker.list(6, Walker::floor)?;
-    walker.list(6, Walker::residue)?;
-    walker.list(6, Walker::mapping)?;
-    walker.list(6, |mode| {
-        let is_long = mode.flag()?;
-        mode.skip(40).map(|()| is_long)
-    })
+pub struct Setup {
+    /// For each mode, whether it uses the long block.
+    pub long_modes: Vec<bool>,
+    /// Whether this is mono, or stereo with one residue for both channels and at most one coupling.
+    pub is_plain: bool,
+}
+
+impl Setup {
+    /// `None` if the header is damaged.
+    pub fn read(setup: &[u8], channels: usize) -> Option<Self> {
+        let bits = BitReaderRtl::new(setup.strip_prefix(b"\x05vorbis")?);
+        let mut walker =
+            Walker { bits, channels: channels as u32, codebooks: 0, codebook_values: 0 };
+        walker.codebooks = walker.list(8, Walker::codebook)?.len() as u32;
+        walker.list(6, |time_transform| time_transform.skip(16))?;
+        walker.list(6, Walker::floor)?;
+        let residue_types = walker.list(6, Walker::residue)?;
+        let couplings = walker.list(6, Walker::mapping)?;
+        let long_modes = walker.list(6, |mode| {
+            let is_long = mode.flag()?;
+            mode.skip(40).map(|()| is_long)
+        })?;
+        let is_joint = residue_types.iter().all(|&kind| kind == 2)
+            && couplings.iter().all(|&count| count <= 1);
+        Some(Self { long_modes, is_plain: channels == 1 || (channels == 2 && is_joint) })
+    }
 }
 
 /// The bits needed to store `value`.
@@ -108,8 +121,10 @@ impl Walker<'_> {
         self.skip(classes.iter().map(|&class| dimensions[class as usize] * range_bits).sum())
     }
 
-    fn residue(&mut self) -> Option<()> {
-        self.skip(16 + 3 * 24)?;
+    /// Gives its type.
+    fn residue(&mut self) -> Option<u32> {
+        let kind = self.read(16)?;
+        self.skip(3 * 24)?;
         let classifications = self.read(6)? + 1;
         self.codebook_index()?;
         let mut books = 0;
@@ -119,14 +134,16 @@ impl Walker<'_> {
                 books += self.read(5)?.count_ones();
             }
         }
-        (0..books).try_for_each(|_| self.codebook_index())
+        (0..books).try_for_each(|_| self.codebook_index()).map(|()| kind)
     }
 
-    fn mapping(&mut self) -> Option<()> {
+    /// Gives its number of couplings.
+    fn mapping(&mut self) -> Option<u32> {
         self.skip(16)?;
         let submaps = if self.flag()? { self.read(4)? + 1 } else { 1 };
         let couplings = if self.flag()? { self.read(8)? + 1 } else { 0 };
         let multiplex = if submaps > 1 { 4 * self.channels } else { 0 };
-        self.skip(couplings * 2 * width(self.channels - 1) + 2 + multiplex + 24 * submaps)
+        self.skip(couplings * 2 * width(self.channels - 1) + 2 + multiplex + 24 * submaps)?;
+        Some(couplings)
     }
 }
