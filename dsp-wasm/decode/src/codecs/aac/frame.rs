@@ -2,7 +2,8 @@
 
 use super::bands::Bands;
 use super::layout::{Element, Kind, Layout};
-use super::spectrum::{INTENSITY, INTENSITY_INVERTED, MAX_BANDS, NOISE, Noise, Spectrum, Windows};
+use super::noise::Noise;
+use super::spectrum::{INTENSITY, INTENSITY_INVERTED, MAX_BANDS, NOISE, Spectrum, Windows};
 use crate::bits::Bits;
 
 /// The standard's limit.
@@ -43,9 +44,8 @@ impl Frame {
     }
 
     /// `None` if the packet is damaged.
-    pub fn read(&mut self, packet: &[u8], index: u64) -> Option<()> {
+    pub fn read(&mut self, packet: &[u8], noise: &mut Noise) -> Option<()> {
         let mut bits = Bits::new(packet);
-        let mut noise = Noise::for_packet(index);
         self.elements.clear();
         self.has_sbr = false;
         while !bits.overrun() {
@@ -57,7 +57,7 @@ impl Frame {
                 id => {
                     let kinds = [Kind::Single, Kind::Pair, Kind::Bass];
                     let kind = kinds.into_iter().find(|&kind| kind as u32 == id)?;
-                    self.read_element(kind, &mut bits, &mut noise)?;
+                    self.read_element(kind, &mut bits, noise)?;
                 }
             }
         }

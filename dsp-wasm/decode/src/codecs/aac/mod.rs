@@ -9,6 +9,7 @@ mod config;
 mod frame;
 mod huffman;
 mod layout;
+mod noise;
 mod spectrum;
 mod synthesis;
 mod tns;
@@ -16,6 +17,7 @@ mod tns;
 pub use self::config::SAMPLE_RATES;
 use self::frame::Frame;
 use self::layout::Layout;
+use self::noise::{Noise, PERIOD_PACKETS};
 use self::synthesis::{Overlap, Synthesis};
 use super::{Codec, Decoded, Fault, Signal};
 use crate::block::Block;
@@ -31,6 +33,7 @@ struct Aac {
     /// Whether a packet has borne out the header's channels.
     is_confirmed: bool,
     frame: Frame,
+    noise: Noise,
     synthesis: Synthesis,
     overlaps: Vec<Overlap>,
 }
@@ -52,7 +55,7 @@ pub fn open_bare(
     config::check_object_type(object_type)?;
     let layout = Layout::standard(configuration).or_else(|| {
         let mut frame = Frame::new(sample_rate);
-        frame.read(first_packet, 0)?;
+        frame.read(first_packet, &mut Noise::new())?;
         frame.program.take().or_else(|| Some(Layout::as_found(&frame.elements)))
     });
     let layout = layout.ok_or_else(|| Error::corrupt("the first AAC packet is damaged"))?;
@@ -66,6 +69,7 @@ impl Aac {
             layout,
             is_confirmed: false,
             frame: Frame::new(sample_rate),
+            noise: Noise::new(),
             synthesis: Synthesis::new(),
             overlaps: Vec::new(),
         }))
@@ -73,8 +77,7 @@ impl Aac {
 
     /// Only a packet that is sound to its last byte is evidence of another format, since damage
     /// can look like anything.
-    fn read(&mut self, packet: &[u8], index: u64) -> Decoded {
-        self.frame.read(packet, index).ok_or(Fault::Damaged)?;
+    fn check_frame(&self) -> Decoded {
         let Signal { sample_rate, channels, .. } = self.signal;
         let error = if self.frame.has_sbr {
             Error::unsupported(config::HE_AAC)
@@ -97,7 +100,9 @@ impl Codec for Aac {
     }
 
     fn decode(&mut self, packet: &[u8], index: u64, block: &mut Block) -> Decoded {
-        self.read(packet, index)?;
+        self.noise.start_packet(index);
+        self.frame.read(packet, &mut self.noise).ok_or(Fault::Damaged)?;
+        self.check_frame()?;
         let sources = self.layout.sources(&self.frame.elements).ok_or(Fault::Damaged)?;
         self.overlaps.resize_with(sources.len(), Overlap::new);
         let outputs = self.overlaps.iter_mut().zip(block.planes_mut());
@@ -112,19 +117,22 @@ impl Codec for Aac {
     }
 
     fn preroll(&self) -> usize {
-        1
+        PERIOD_PACKETS as usize
     }
 
     /// Some writers state stereo whatever they hold, so there the packets decide.
     fn inspect(&mut self, packet: &[u8]) -> Result<()> {
-        if !self.is_confirmed && self.frame.read(packet, 0).is_some() && self.frame.fills_packet {
+        if self.frame.read(packet, &mut Noise::new()).is_none() {
+            return Ok(());
+        }
+        if !self.is_confirmed && self.frame.fills_packet {
             self.is_confirmed = true;
             if self.signal.channels <= 2 && self.frame.channels() <= 2 {
                 self.layout = Layout::as_found(&self.frame.elements);
                 self.signal.channels = self.layout.channels();
             }
         }
-        match self.read(packet, 0) {
+        match self.check_frame() {
             Err(Fault::Fatal(error)) => Err(error),
             _ => Ok(()),
         }

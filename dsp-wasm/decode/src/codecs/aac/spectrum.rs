@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::bands::Bands;
 use super::huffman::TABLES;
+use super::noise::Noise;
 use super::tns::Tns;
 use super::{FRAMES, SHORT_FRAMES};
 use crate::bits::Bits;
@@ -83,27 +84,6 @@ impl Windows {
             }
         }
         Some(())
-    }
-}
-
-/// The generator of substituted noise. The standard leaves its values open, so each packet seeds
-/// its own, and comes out the same wherever decoding began.
-pub struct Noise(u32);
-
-impl Noise {
-    pub fn for_packet(index: u64) -> Self {
-        let mixed = (index + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        Self(((mixed ^ mixed >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93) >> 32) as u32)
-    }
-
-    /// Fills a band so that the root of its energy is `level`.
-    fn fill(&mut self, lines: &mut [f32], level: f32) {
-        for line in lines.iter_mut() {
-            self.0 = self.0.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-            *line = self.0 as i32 as f32 / i32::MAX as f32;
-        }
-        let gain = level / lines.iter().map(|line| line * line).sum::<f32>().sqrt();
-        lines.iter_mut().for_each(|line| *line *= gain);
     }
 }
 
