@@ -155,9 +155,9 @@ impl Demuxer for Track {
                 }
                 None => (Payload::Lost, stated),
             };
-            // A short last duration takes off the padding, if the clock is fine enough to say so.
-            if self.ahead.is_none() && stated > 0 && timescale >= sample_rate.into() {
-                frames = frames.min(stated);
+            // A short last duration takes off the padding, unless it is only rounded down.
+            if self.ahead.is_none() && stated > 0 && stated + to_frames(1).max(1) <= frames {
+                frames = stated;
             }
             let packet = Packet { payload, keep: self.edits.keep(start, frames) };
             self.found += packet.kept();
