@@ -1,4 +1,5 @@
-// The pieces that headers are put together from. Integers are little-endian.
+// Bytes, and the pieces that headers are put together from. Integers are little-endian.
+import { invalidOption } from "../base/check.ts";
 
 export function ascii(text: string): Uint8Array {
   return new TextEncoder().encode(text);
@@ -24,4 +25,10 @@ export function concat(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
     start += part.length;
   }
   return bytes;
+}
+
+/** Refuses what is easily passed to a parser in the place of bytes, such as `item.data` itself. */
+export function checkBytes(owner: string, bytes: unknown): void {
+  if (bytes instanceof Uint8Array) return;
+  throw invalidOption(`${owner}() takes a Uint8Array, such as \`await item.data.bytes()\``);
 }

@@ -1,7 +1,9 @@
 import type { Encoded } from "../base/content.ts";
 
-/** Yields a file's bytes, and returns what belongs at its start once its length is known. */
-export type Encoder = (warn: (warning: string) => void) => AsyncGenerator<Uint8Array, Uint8Array>;
+/** Yields a file's bytes. It may return what belongs at the start, now that the length is known. */
+export type Encoder = (
+  warn: (warning: string) => void,
+) => AsyncGenerator<Uint8Array, Uint8Array | undefined>;
 
 /** Wraps an encoder, which runs from the beginning each time that the chunks are read. */
 export function streamed(encode: Encoder): Required<Encoded> {
