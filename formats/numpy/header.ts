@@ -1,5 +1,5 @@
 // The header of a .npy file, as numpy.lib.format defines it.
-import type { Dtype } from "../../base/tensor.ts";
+import type { Dtype, Tensor } from "../../base/tensor.ts";
 import { ascii, concat, u16 } from "../bytes.ts";
 import { DTYPES } from "../tensors.ts";
 
@@ -22,4 +22,9 @@ export function npyHeader(dtype: Dtype, shape: readonly number[], fortran = fals
   const prefix = MAGIC.length + 4;
   const length = text.length + 1 + ALIGNMENT - (prefix + text.length + 1) % ALIGNMENT;
   return concat([MAGIC, Uint8Array.of(1, 0), u16(length), ascii(text.padEnd(length - 1) + "\n")]);
+}
+
+/** A whole file: the header, and a view of the tensor's own bytes. */
+export function npyParts({ dtype, shape, data }: Tensor): Uint8Array[] {
+  return [npyHeader(dtype, shape), new Uint8Array(data.buffer, data.byteOffset, data.byteLength)];
 }

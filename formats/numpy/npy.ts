@@ -4,7 +4,7 @@ import type { Tensor } from "../../base/tensor.ts";
 import { interleave } from "../../dsp-wasm/pcm.ts";
 import { streamed } from "../streamed.ts";
 import { checkTensor } from "../tensors.ts";
-import { npyHeader } from "./header.ts";
+import { npyHeader, npyParts } from "./header.ts";
 
 /**
  * Encodes a tensor or audio as a `.npy` file, for `numpy.load`.
@@ -23,9 +23,7 @@ import { npyHeader } from "./header.ts";
  */
 export function npy(value: Tensor | Audio): Encoded {
   if (value instanceof Audio) return audioNpy(value);
-  const { dtype, shape, data } = checkTensor("the value for npy()", value);
-  const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-  return { chunks: [npyHeader(dtype, shape), bytes] };
+  return { chunks: npyParts(checkTensor("the value for npy()", value)) };
 }
 
 function audioNpy(audio: Audio): Encoded {
