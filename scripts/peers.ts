@@ -13,11 +13,11 @@ const PYTHON_PACKAGES = [
   "scipy==1.17.1",
   "kaldi_native_fbank==1.23.0",
   "transformers==5.27.1",
-  "pillow",
+  "matplotlib",
 ];
 
 /** Each program, with the Debian package that has it. */
-const PROGRAMS = {
+const PROGRAMS: Record<string, string> = {
   ffmpeg: "ffmpeg",
   sox: "sox libsox-fmt-all",
   flac: "flac",
@@ -38,10 +38,12 @@ export async function installPythonPeers(): Promise<void> {
 }
 
 /** Installs the missing programs when run as root, and otherwise says how to. */
-export async function installPrograms(): Promise<void> {
+export async function installPrograms(wanted: string[] = Object.keys(PROGRAMS)): Promise<void> {
   const missing: string[] = [];
-  for (const [program, packages] of Object.entries(PROGRAMS)) {
-    if (await outputOf(["which", program]) === undefined) missing.push(...packages.split(" "));
+  for (const program of wanted) {
+    if (await outputOf(["which", program]) === undefined) {
+      missing.push(...PROGRAMS[program].split(" "));
+    }
   }
   if (missing.length === 0) return;
   if (Deno.uid() !== 0) throw new Error(`install these packages first: ${missing.join(" ")}`);

@@ -1,0 +1,39 @@
+// deno task bench [FOLDER] [--only NAME...]: wavemill beside its peers, on the recordings in FOLDER.
+import { cpus } from "node:os";
+import { join } from "node:path";
+import { parseFlags } from "../cli/flags.ts";
+import { match } from "../mod.ts";
+import { ROOT } from "../scripts/command.ts";
+import { installPrograms, installPythonPeers } from "../scripts/peers.ts";
+import type { Workspace } from "./corpus.ts";
+import { benchMel } from "./mel.ts";
+import { benchMemory } from "./memory.ts";
+import { benchResampler } from "./resampler.ts";
+import { benchScan } from "./scan.ts";
+import { benchVocals } from "./vocals.ts";
+
+const BENCHMARKS: Record<string, (workspace: Workspace) => Promise<void>> = {
+  mel: benchMel,
+  memory: benchMemory,
+  scan: benchScan,
+  vocals: benchVocals,
+  resampler: benchResampler,
+};
+
+const { values, positionals } = parseFlags(Deno.args, {
+  only: { type: "string", multiple: true, choices: Object.keys(BENCHMARKS), default: ["mel"] },
+});
+const folders = positionals.length > 0 ? positionals : join(ROOT, "..", "shared", "recordings");
+const recordings = await Array.fromAsync(match(folders), ({ path }) => path);
+
+await installPrograms(["ffmpeg"]);
+await installPythonPeers();
+console.log(
+  `${cpus()[0].model}, ${navigator.hardwareConcurrency} cores, Deno ${Deno.version.deno}`,
+);
+const scratch = await Deno.makeTempDir({ prefix: "wavemill-bench-" });
+try {
+  for (const name of values.only) await BENCHMARKS[name]({ recordings, scratch });
+} finally {
+  await Deno.remove(scratch, { recursive: true });
+}
