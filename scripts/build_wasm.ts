@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { execute, outputOf, ROOT } from "./command.ts";
+import { noticesFor } from "./notices.ts";
 import { BINARYEN, findToolchain, type Toolchain } from "./wasm_toolchain.ts";
 
 const CRATE = join(ROOT, "dsp-wasm");
@@ -45,6 +46,7 @@ async function build(toolchain: Toolchain): Promise<Files> {
     "dsp.wasm": wasm,
     "glue.js": encode(glueFactory(await Deno.readTextFile(join(STAGING, "dsp.js")))),
     "glue.d.ts": encode(glueTypes(await Deno.readTextFile(join(STAGING, "dsp.d.ts")))),
+    "NOTICES.txt": encode(await noticesFor({ cwd: CRATE, env: toolchain.env })),
     "build.json": encode(JSON.stringify(stamp, null, 2) + "\n"),
   };
 }
@@ -109,7 +111,7 @@ export function instantiate(): Instance;
 async function hashSources(): Promise<string> {
   const listed = await outputOf([
     ...["git", "ls-files", "--cached", "--others", "--exclude-standard", "--"],
-    ...["*.rs", "*/Cargo.toml", "*/Cargo.lock", "scripts/build_wasm.ts"],
+    ...["dsp-wasm/*.rs", "dsp-wasm/*Cargo.*", "scripts/build_wasm.ts"],
   ], { cwd: ROOT });
   const hash = createHash("sha256");
   for (const file of listed!.split("\n").sort()) {
