@@ -1,14 +1,20 @@
 // wavemill durations: an inventory of a collection.
+import { invalidOption } from "../../base/check.ts";
 import {
+  type AudioStats,
   type Bin,
   type Combiner,
   decode,
+  type Decoded,
   groupBy,
   histogram,
+  type Item,
   job,
   measure,
   type Measured,
   read,
+  type Result,
+  stats,
   sum,
   type Summary,
 } from "../../mod.ts";
@@ -28,6 +34,7 @@ interface Inventory {
 }
 
 const LENGTH_EDGES = [1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600];
+const STATS = ["peak", "rms", "loudness", "dcOffset", "clippedShare", "silentShare"] as const;
 const BAR_WIDTH = 30;
 
 const amount: Combiner<Measured, Amount, Amount> = {
@@ -45,9 +52,24 @@ export default job({
       type: "boolean",
       description: "walk packets without decoding: faster, but blind to damage inside them",
     },
+    stats: { type: "boolean", description: "add each file's levels to the manifest" },
   },
-  pipeline: (files, { scan }) =>
-    files.pipeThrough(read()).pipeThrough(decode()).pipeThrough(measure({ scan })),
+  pipeline(
+    files,
+    flags,
+  ): ReadableStream<Result<Item & Decoded & Measured & { stats?: AudioStats }>> {
+    if (flags.scan && flags.stats) {
+      throw invalidOption("--stats needs the samples, which --scan does not decode");
+    }
+    const decoded = files.pipeThrough(read()).pipeThrough(decode());
+    return (flags.stats ? decoded.pipeThrough(stats()) : decoded).pipeThrough(
+      measure({ scan: flags.scan }),
+    );
+  },
+  columns: (flags) =>
+    Object.fromEntries(
+      (flags.stats ? STATS : []).map((name) => [name, (item) => item.stats?.[name]]),
+    ),
   totals: {
     seconds: sum("seconds"),
     byFormat: groupBy("format", amount),

@@ -1,0 +1,151 @@
+// What each name after --feature stands for.
+import {
+  chroma,
+  delta,
+  type Encoded,
+  fbank,
+  type Feature,
+  type FramePlotOptions,
+  magphase,
+  mel,
+  mfcc,
+  plotFeature,
+  plotMfcc,
+  plotSpectrogram,
+  rms,
+  spectralBandwidth,
+  spectralCentroid,
+  spectralFlatness,
+  spectralRolloff,
+  stft,
+  type Tensor,
+  whisper,
+  zeroCrossingRate,
+} from "../../mod.ts";
+
+/** The flags that tune features. */
+export interface Tuning {
+  nFft?: number;
+  hopLength?: number;
+  nMels?: number;
+  nMfcc?: number;
+  fmin?: number;
+  fmax?: number;
+  htk?: boolean;
+  db?: boolean;
+}
+
+export interface FeatureKind {
+  /** The flags that it takes, with the values that they have when they are not given. */
+  defaults(given: Tuning): Tuning;
+  /** The rate that a preset was defined at. */
+  rate?: number;
+  make(tuning: Tuning): Feature;
+  /** Turns what was extracted into what is written. */
+  finish?(tensor: Tensor): Tensor;
+  plot?(tensor: Tensor, options: FramePlotOptions, tuning: Tuning): Encoded;
+}
+
+const FRAMING = { nFft: 2048, hopLength: 512 };
+const MEL_BANDS = { ...FRAMING, nMels: 128, fmin: 0, fmax: undefined, htk: false };
+
+/** librosa's `stft` alone takes its hop from the size. */
+const stftFraming = ({ nFft = FRAMING.nFft }: Tuning): Tuning => ({
+  nFft,
+  hopLength: Math.max(1, nFft >> 2),
+});
+
+function spectrogram(power?: 1 | 2): FeatureKind {
+  return {
+    defaults: (given) => ({ ...stftFraming(given), db: false }),
+    make: (tuning) => stft({ ...tuning, power }),
+    plot: (tensor, options, { db }) =>
+      plotSpectrogram(tensor, {
+        ...options,
+        axis: "log",
+        scale: db ? "db" : power === 2 ? "power" : "amplitude",
+      }),
+  };
+}
+
+function curve(label: string, make: FeatureKind["make"]): FeatureKind {
+  return {
+    defaults: () => FRAMING,
+    make,
+    plot: (tensor, options) => plotFeature(tensor, { ...options, label }),
+  };
+}
+
+const MFCC: FeatureKind = {
+  defaults: () => ({ ...MEL_BANDS, nMfcc: 20 }),
+  make: mfcc,
+  plot: (tensor, options) => plotMfcc(tensor, options),
+};
+
+export const FEATURES: Readonly<Record<string, FeatureKind>> = {
+  mel: {
+    defaults: () => ({ ...MEL_BANDS, db: false }),
+    make: mel,
+    plot: (tensor, options, { db, fmin, fmax, htk }) =>
+      plotSpectrogram(tensor, {
+        ...options,
+        axis: "mel",
+        scale: db ? "db" : "power",
+        fmin,
+        fmax,
+        htk,
+      }),
+  },
+  stft: spectrogram(),
+  magnitude: spectrogram(1),
+  power: spectrogram(2),
+  phase: {
+    defaults: stftFraming,
+    make: stft,
+    finish: (tensor) => magphase(tensor as Tensor<"complex64">).phase,
+  },
+  mfcc: MFCC,
+  delta: { ...MFCC, finish: (tensor) => delta(tensor as Tensor<"float32">) },
+  chroma: {
+    defaults: () => FRAMING,
+    make: chroma,
+    plot: (tensor, options) => plotFeature(tensor, { ...options, rowLabels: "chroma" }),
+  },
+  rms: curve("RMS", ({ nFft, hopLength }) => rms({ frameLength: nFft, hopLength })),
+  zcr: curve(
+    "Zero-crossing rate",
+    ({ nFft, hopLength }) => zeroCrossingRate({ frameLength: nFft, hopLength }),
+  ),
+  centroid: curve("Centroid (Hz)", spectralCentroid),
+  bandwidth: curve("Bandwidth (Hz)", spectralBandwidth),
+  rolloff: curve("Rolloff (Hz)", spectralRolloff),
+  flatness: curve("Flatness", spectralFlatness),
+  whisper: {
+    rate: 16000,
+    defaults: () => ({ nMels: 80 }),
+    make: ({ nMels }) => whisper({ nMels: nMels as 80 | 128 }),
+    plot: plotBands,
+  },
+  fbank: {
+    rate: 16000,
+    defaults: () => ({ nMels: 23, fmin: 20, fmax: 0 }),
+    make: fbank,
+    plot: (tensor, options) => plotBands(timeLast(tensor as Tensor<"float32">), options),
+  },
+};
+
+/** Both presets have a frame every 10 ms. */
+function plotBands(tensor: Tensor, options: FramePlotOptions): Encoded {
+  const hopLength = Math.floor(options.sampleRate / 100);
+  return plotFeature(tensor, { ...options, hopLength, label: "Log mel energy" });
+}
+
+/** Kaldi has time before the bands; plots have it after. */
+function timeLast({ shape, data }: Tensor<"float32">): Tensor<"float32"> {
+  const [frames, bands] = shape.slice(-2);
+  const swapped = data.map((_, index) => {
+    const within = index % (frames * bands);
+    return data[index - within + within % frames * bands + Math.floor(within / frames)];
+  });
+  return { dtype: "float32", shape: [...shape.slice(0, -2), bands, frames], data: swapped };
+}
