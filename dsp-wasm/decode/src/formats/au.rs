@@ -10,11 +10,11 @@ use crate::tags::text;
 
 const HEADER_BYTES: u64 = 24;
 
+/// The second and third are little-endian, from DEC and from others.
+const MAGICS: [&[u8]; 3] = [b".snd\0", b"\0ds.", b"dns."];
+
 pub const FORMAT: Format = Format {
-    // The zeros are the high bytes of the header's size, which no text has.
-    probe: |head| {
-        matches!(head, [b'.', b's', b'n', b'd', 0, ..] | [b'd', b'n', b's', b'.', _, _, _, 0, ..])
-    },
+    probe: |head| MAGICS.iter().any(|magic| head.starts_with(magic)) && head[4..].contains(&0),
     first_byte: None,
     open,
 };

@@ -46,7 +46,7 @@ pub fn open(context: &mut Context, start: u64) -> Result<Stream> {
         ));
     }
     let mut position = start;
-    let mut first_tag_end = None;
+    let mut has_tags = false;
     loop {
         if let Some(format) = format_at(&mut context.input, position)? {
             return (format.open)(context, position);
@@ -54,11 +54,8 @@ pub fn open(context: &mut Context, start: u64) -> Result<Stream> {
         if let Some(error) = foreign::recognise(context.input.read(position, PROBE_BYTES)?) {
             return Err(error);
         }
-        let tag_end = match id3v2::read(&mut context.input, position, &mut context.tags)? {
-            None => trailing::end_of_tag_at(&mut context.input, position)?,
-            end => end,
-        };
-        first_tag_end = first_tag_end.or(tag_end);
+        let tag_end = read_tag(context, position)?;
+        has_tags |= tag_end.is_some();
         let next = match tag_end {
             Some(end) => end,
             None => skip_padding(&mut context.input, position)?,
@@ -69,18 +66,25 @@ pub fn open(context: &mut Context, start: u64) -> Result<Stream> {
         position = next;
     }
     let description = foreign::describe(context.input.read(position, PROBE_BYTES)?);
-    // A tag that states too great a size hides the start of the audio, or all of it.
-    let from = if position > size { start } else { position };
-    if let Some((format, at)) = search(&mut context.input, from)? {
+    if let Some((format, at)) = search(&mut context.input, position)? {
         return (format.open)(context, at);
     }
-    Err(match first_tag_end {
-        Some(_) if position >= size => {
-            Error::no_audio("the file ends after its tags, or within them")
-        }
-        None if position >= size => foreign::not_audio("nothing but zero bytes", foreign::FETCH),
+    Err(match has_tags {
+        true if position >= size => Error::no_audio("the file ends after its tags, or within them"),
+        false if position >= size => foreign::not_audio("nothing but zero bytes", foreign::FETCH),
         _ => description,
     })
+}
+
+/// Reads the tag at `position`, if there is one, and gives its end. One that states too great a
+/// size ends where a stream starts within its padding.
+fn read_tag(Context { input, tags, .. }: &mut Context, position: u64) -> Result<Option<u64>> {
+    let Some(padding) = id3v2::read_frames(input, position, tags)? else {
+        return trailing::end_of_tag_at(input, position);
+    };
+    let content = skip_padding(input, padding.start)?;
+    let is_within = content < padding.end && format_at(input, content)?.is_some();
+    Ok(Some(if is_within { content } else { padding.end }))
 }
 
 /// Where a stream starts, if one does at `position` or behind tags there.

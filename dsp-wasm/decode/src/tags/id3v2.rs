@@ -1,5 +1,7 @@
 //! ID3 versions 2.2 to 2.4.
 
+use std::ops::Range;
+
 use super::{Tags, text};
 use crate::bytes::Bytes;
 use crate::error::Result;
@@ -45,8 +47,13 @@ pub fn syncsafe(bytes: &[u8]) -> u64 {
 }
 
 /// Reads the tag at `start`, if there is one, and gives the end that it states.
-/// Pictures and other binary frames are stepped over unread.
 pub fn read(input: &mut Input, start: u64, tags: &mut Tags) -> Result<Option<u64>> {
+    Ok(read_frames(input, start, tags)?.map(|padding| padding.end))
+}
+
+/// Like [`read`], but gives the span from the end of the frames to the stated end of the tag.
+/// Pictures and other binary frames are stepped over unread.
+pub fn read_frames(input: &mut Input, start: u64, tags: &mut Tags) -> Result<Option<Range<u64>>> {
     let header: [u8; 10] = input.array(start)?;
     let Some(end) = len(&header).map(|len| start + len) else { return Ok(None) };
     let (version, flags) = (header[3], header[5]);
@@ -61,13 +68,15 @@ pub fn read(input: &mut Input, start: u64, tags: &mut Tags) -> Result<Option<u64
         let header: [u8; 10] = input.array(position)?;
         let (id, size, flags) = match version {
             2 => (&header[..3], u64::from(Bytes::new(&header[2..]).u32() & 0xff_ffff), 0),
-            3 => (&header[..4], u64::from(Bytes::new(&header[4..]).u32()), header[9]),
-            _ => (&header[..4], syncsafe(&header[4..8]), header[9]),
+            // Some writers of version 4 kept the plain sizes of version 3.
+            4 if header[4..8].is_ascii() => (&header[..4], syncsafe(&header[4..8]), header[9]),
+            _ => (&header[..4], u64::from(Bytes::new(&header[4..]).u32()), header[9]),
         };
-        position += if version == 2 { 6 } else { HEADER_BYTES };
-        if !id.iter().all(u8::is_ascii_alphanumeric) || position + size > end {
+        let body_start = position + if version == 2 { 6 } else { HEADER_BYTES };
+        if !id.iter().all(u8::is_ascii_alphanumeric) || body_start + size > end {
             break;
         }
+        position = body_start;
         let name = FRAMES.iter().find(|frame| frame.1.iter().any(|known| known.as_bytes() == id));
         let is_plain = flags & if version == 4 { 0x4c } else { 0xe0 } == 0;
         if let Some((name, _)) = name.filter(|_| is_plain && size <= MAX_TAG_BYTES as u64) {
@@ -81,7 +90,7 @@ pub fn read(input: &mut Input, start: u64, tags: &mut Tags) -> Result<Option<u64
         }
         position += size;
     }
-    Ok(Some(end))
+    Ok(Some(position.min(end)..end))
 }
 
 fn read_frame(name: &str, body: &mut Bytes, tags: &mut Tags) {
