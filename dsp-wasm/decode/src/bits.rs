@@ -20,7 +20,7 @@ impl<'a> Bits<'a> {
     pub fn peek_word(&self) -> u64 {
         let index = self.position / 8;
         let word = match self.bytes.get(index..index + 8) {
-            Some(word) => u64::from_be_bytes(word.try_into().expect("eight bytes")),
+            Some(word) => big_endian(word.try_into().expect("eight bytes")),
             None => last_word(self.bytes, index),
         };
         word << (self.position % 8)
@@ -71,6 +71,10 @@ impl<'a> Bits<'a> {
         self.position = self.position.next_multiple_of(8);
     }
 
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
     pub fn remaining(&self) -> usize {
         (self.bytes.len() * 8).saturating_sub(self.position)
     }
@@ -78,6 +82,20 @@ impl<'a> Bits<'a> {
     pub fn overrun(&self) -> bool {
         self.position > self.bytes.len() * 8
     }
+}
+
+/// WASM has no instruction that swaps the bytes of a number, but SIMD has one that does as well.
+#[cfg(target_feature = "simd128")]
+#[inline(always)]
+fn big_endian(bytes: [u8; 8]) -> u64 {
+    use std::arch::wasm32::{u8x16_swizzle, u64x2, u64x2_extract_lane, u64x2_splat};
+    let reversed = u64x2(0x0001_0203_0405_0607, 0x0001_0203_0405_0607);
+    u64x2_extract_lane::<0>(u8x16_swizzle(u64x2_splat(u64::from_le_bytes(bytes)), reversed))
+}
+
+#[cfg(not(target_feature = "simd128"))]
+fn big_endian(bytes: [u8; 8]) -> u64 {
+    u64::from_be_bytes(bytes)
 }
 
 #[cold]

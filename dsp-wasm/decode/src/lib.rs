@@ -13,6 +13,7 @@ mod decoder;
 mod error;
 mod formats;
 mod input;
+mod lanes;
 pub mod limits;
 mod tags;
 mod timeline;

@@ -11,7 +11,7 @@ const BITRATES: [[u16; 14]; 5] = [
 
 #[derive(Clone, Copy)]
 pub struct Header {
-    pub word: u32,
+    word: u32,
     pub layer: u8,
     /// False for MPEG-2 and 2.5, the extensions to lower sample rates.
     pub is_mpeg1: bool,
@@ -59,6 +59,16 @@ impl Header {
         let slot = if self.layer == 1 { 4 } else { 1 };
         let slots = self.frames() * 125 * self.bitrate / slot / self.sample_rate;
         ((slots + (self.word >> 9 & 1)) * slot) as usize
+    }
+
+    /// The runs of 576 samples in a Layer III frame.
+    pub fn granules(&self) -> usize {
+        1 + usize::from(self.is_mpeg1)
+    }
+
+    /// The mode extension, in a frame of joint stereo.
+    pub fn joint_mode(&self) -> Option<u32> {
+        (self.word >> 6 & 3 == 1).then_some(self.word >> 4 & 3)
     }
 
     pub fn has_crc(&self) -> bool {

@@ -1,23 +1,25 @@
-//! MPEG audio, Layers I to III.
+//! MPEG audio, Layers I to III (ISO/IEC 11172-3 and 13818-3).
 
 mod header;
-mod layer2;
-
-use ::symphonia::core::codecs::audio::AudioDecoder;
-use ::symphonia::core::codecs::audio::well_known::{CODEC_ID_MP1, CODEC_ID_MP2, CODEC_ID_MP3};
-use ::symphonia::default::codecs::MpaDecoder;
+mod layer12;
+mod layer3;
+mod synthesis;
 
 pub use self::header::Header;
-use super::{Codec, Decoded, Fault, Signal, symphonia};
+use self::layer3::Layer3;
+use self::synthesis::{SUBBANDS, Slots, Synthesis};
+use super::{Codec, Decoded, Fault, Signal};
 use crate::block::Block;
 use crate::error::{Error, Result};
 
 pub struct Mpeg {
     signal: Signal,
     first: Header,
-    decoder: MpaDecoder,
-    /// The channels that `decoder` is set up for, which a rewritten Layer II frame may change.
-    decoder_channels: usize,
+    layer3: Layer3,
+    slots: [Slots; 2],
+    filter_banks: [Synthesis; 2],
+    /// Whether the last frame did not decode, though its bytes may still serve the next.
+    has_failed: bool,
     /// How many packets in a row have had another rate or channel count than the first.
     strays: u32,
     stray_shape: (u32, usize),
@@ -28,19 +30,23 @@ impl Mpeg {
     pub fn new(first_frame: &[u8]) -> Result<Self> {
         let first = Header::parse(first_frame)
             .ok_or_else(|| Error::corrupt("the first MPEG audio frame is damaged"))?;
-        if first.bitrate == 0 {
-            return Err(Error::unsupported("free-format MPEG audio"));
-        }
-        let signal = Signal::new(first.codec(), first.sample_rate, first.channels)?;
-        let (decoder, decoder_channels) = (new_decoder(&first), first.channels);
-        Ok(Self { signal, first, decoder, decoder_channels, strays: 0, stray_shape: (0, 0) })
+        Ok(Self {
+            signal: Signal::new(first.codec(), first.sample_rate, first.channels)?,
+            first,
+            layer3: Layer3::new(first.sample_rate),
+            slots: [[[0.0; _]; _]; 2],
+            filter_banks: [Synthesis::new(), Synthesis::new()],
+            has_failed: false,
+            strays: 0,
+            stray_shape: (0, 0),
+        })
     }
 
     /// One stray header is damage. Several alike are a new format, in a container that hides it.
     fn check_shape(&mut self, header: &Header) -> Decoded {
         let expected = (self.first.sample_rate, self.first.channels);
         let found = (header.sample_rate, header.channels);
-        self.strays = if found == self.stray_shape { self.strays + 1 } else { 1 };
+        self.strays = if found == self.stray_shape { self.strays.saturating_add(1) } else { 1 };
         self.stray_shape = found;
         match self.strays {
             _ if found == expected => Ok(()),
@@ -48,12 +54,6 @@ impl Mpeg {
             _ => Err(Fault::Fatal(Error::format_change(expected, found))),
         }
     }
-}
-
-fn new_decoder(header: &Header) -> MpaDecoder {
-    let codec = [CODEC_ID_MP1, CODEC_ID_MP2, CODEC_ID_MP3][usize::from(header.layer) - 1];
-    MpaDecoder::try_new(&symphonia::parameters(codec, &[]), &Default::default())
-        .expect("all three layers are compiled in")
 }
 
 impl Codec for Mpeg {
@@ -66,24 +66,32 @@ impl Codec for Mpeg {
     }
 
     fn decode(&mut self, packet: &[u8], _index: u64, block: &mut Block) -> Decoded {
-        let header = Header::parse(packet).ok_or(Fault::Damaged)?;
+        let header = Header::parse(packet).filter(|header| header.layer == self.first.layer);
+        let header = header.ok_or(Fault::Damaged)?;
         self.check_shape(&header)?;
-        let twin = layer2::is_forbidden(&header).then(|| layer2::allowed_twin(&header, packet));
-        let (packet, channels) = match &twin {
-            None => (packet, header.channels),
-            Some(Some(twin)) => (twin.as_slice(), 2),
-            Some(None) => {
-                return Err(Fault::Fatal(Error::unsupported("mono MP2 at 384 kbit/s and 32 kHz")));
-            }
+        let body = packet.get(if header.has_crc() { 6 } else { 4 }..).ok_or(Fault::Damaged)?;
+        let decoded = match header.layer {
+            3 => self.layer3.decode(&header, body, &mut self.slots),
+            _ => layer12::decode(&header, body, &mut self.slots),
         };
-        if channels != self.decoder_channels {
-            (self.decoder, self.decoder_channels) = (new_decoder(&self.first), channels);
+        self.has_failed = decoded.is_none();
+        decoded.ok_or(Fault::Damaged)?;
+        for (channel, plane) in block.planes_mut().iter_mut().enumerate() {
+            self.filter_banks[channel].run(
+                &self.slots[channel],
+                header.frames() as usize / SUBBANDS,
+                plane,
+            );
         }
-        symphonia::decode(&mut self.decoder, packet, block)
+        Ok(())
     }
 
     fn reset(&mut self) {
-        self.decoder.reset();
+        if !std::mem::take(&mut self.has_failed) {
+            self.layer3.drop_reservoir();
+        }
+        self.layer3.silence();
+        self.filter_banks.fill_with(Synthesis::new);
     }
 
     /// Two frames fill the filter banks. In Layer III their data may begin as many frames
