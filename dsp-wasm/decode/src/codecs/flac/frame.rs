@@ -3,8 +3,10 @@
 //! Samples are held in 64 bits, because the side channel of 32-bit stereo needs 33.
 
 use super::header::{Coupling, FrameHeader};
+use super::predict::predict;
 use crate::bits::Bits;
 use crate::block::Block;
+use crate::lanes::unroll;
 
 const MAX_ORDER: usize = 32;
 /// The fixed predictors, as weights of the samples before, oldest first.
@@ -96,7 +98,7 @@ fn read_subframe(bits: &mut Bits, depth: u32, samples: &mut [i64]) -> Option<()>
         1 => {}
         8..=12 => {
             read_residual(bits, order, samples)?;
-            predict(FIXED_WEIGHTS[order], 0, samples);
+            predict(FIXED_WEIGHTS[order], 0, depth, samples);
         }
         _ => {
             let precision = bits.read(4) + 1;
@@ -104,7 +106,7 @@ fn read_subframe(bits: &mut Bits, depth: u32, samples: &mut [i64]) -> Option<()>
             let weights = &mut [0; MAX_ORDER][..order];
             weights.iter_mut().rev().for_each(|weight| *weight = bits.signed(precision));
             read_residual(bits, order, samples)?;
-            predict(weights, shift, samples);
+            predict(weights, shift, depth, samples);
         }
     }
     if wasted > 0 {
@@ -133,61 +135,58 @@ fn read_residual(bits: &mut Bits, order: usize, samples: &mut [i64]) -> Option<(
     Some(())
 }
 
-/// Takes as many codes from each word of bits as it holds, since loading one is the slow part.
-fn read_rice(source: &mut Bits, parameter: u32, residuals: &mut [i64]) -> Option<()> {
-    let mut bits = source.clone();
-    let (mut word, mut used) = (bits.peek_word(), 0);
-    let mask = (1u32 << parameter) - 1;
-    for residual in residuals {
-        let mut quotient = word.leading_zeros();
-        if used + quotient + 1 + parameter > Bits::WORD_BITS {
-            (word, used) = (bits.skip(used as usize).peek_word(), 0);
-            quotient = word.leading_zeros();
-        }
-        let len = quotient + 1 + parameter;
-        let remainder;
-        if len <= Bits::WORD_BITS {
-            remainder = (word >> (64 - len)) as u32 & mask;
-            (word, used) = (word << len, used + len);
-        } else {
-            (quotient, remainder) = (bits.unary()?, bits.read(parameter));
-            word = bits.peek_word();
-        }
-        let folded = quotient << parameter | remainder;
-        *residual = i64::from((folded >> 1) as i32 ^ -((folded & 1) as i32));
+/// Takes several codes from each word of bits, since loading one is the slow part.
+fn read_rice(bits: &mut Bits, parameter: u32, residuals: &mut [i64]) -> Option<()> {
+    match parameter {
+        ..=9 => read_rice_groups::<4>(bits, parameter, residuals),
+        10..=14 => read_rice_groups::<3>(bits, parameter, residuals),
+        _ => read_rice_groups::<2>(bits, parameter, residuals),
     }
-    bits.skip(used as usize);
-    *source = bits;
+}
+
+fn read_rice_groups<const SIZE: usize>(
+    source: &mut Bits,
+    parameter: u32,
+    residuals: &mut [i64],
+) -> Option<()> {
+    let mut bits = source.clone();
+    let mask = (1u32 << parameter) - 1;
+    let (groups, rest) = residuals.as_chunks_mut::<SIZE>();
+    for group in groups {
+        let (mut word, mut used) = (bits.peek_word(), 0);
+        unroll!(index in [0 1 2 3] {
+            if let Some(residual) = group.get_mut(index) {
+                let quotient = word.leading_zeros();
+                let len = quotient + 1 + parameter;
+                word = word.rotate_left(len);
+                *residual = unfold(quotient << parameter | word as u32 & mask);
+                used += len;
+            }
+        });
+        // Nearly always the codes did all lie within the word.
+        if used <= Bits::WORD_BITS {
+            bits.skip(used as usize);
+        } else {
+            bits = read_rice_singly(bits, parameter, group)?;
+        }
+    }
+    *source = read_rice_singly(bits, parameter, rest)?;
     Some(())
 }
 
-/// Adds to each residual the prediction from the samples before it.
-fn predict(weights: &[i64], shift: u32, samples: &mut [i64]) {
-    // The common orders each get a loop that is unrolled.
-    macro_rules! by_order {
-        ($($order:literal)*) => {
-            match weights.len() {
-                0 => {}
-                $($order => predict_with(&weights[..$order], shift, samples),)*
-                _ => predict_with(weights, shift, samples),
-            }
-        };
+#[inline(always)]
+fn read_rice_singly<'a>(
+    mut bits: Bits<'a>,
+    parameter: u32,
+    residuals: &mut [i64],
+) -> Option<Bits<'a>> {
+    for residual in residuals {
+        *residual = unfold(bits.unary()? << parameter | bits.read(parameter));
     }
-    by_order!(1 2 3 4 5 6 7 8 9 10 11 12);
+    Some(bits)
 }
 
 #[inline(always)]
-fn predict_with(weights: &[i64], shift: u32, samples: &mut [i64]) {
-    let order = weights.len();
-    let (newest_weight, older_weights) = (weights[order - 1], &weights[..order - 1]);
-    // Kept out of memory, because each sample waits for the one before.
-    let mut newest = samples[order - 1];
-    for end in order..samples.len() {
-        let window = &mut samples[end - order..=end];
-        let products = older_weights.iter().zip(&*window).map(|(w, s)| w.wrapping_mul(*s));
-        let sum =
-            products.fold(0, i64::wrapping_add).wrapping_add(newest_weight.wrapping_mul(newest));
-        newest = window[order].wrapping_add(sum >> shift);
-        window[order] = newest;
-    }
+fn unfold(folded: u32) -> i64 {
+    i64::from((folded >> 1) as i32 ^ -((folded & 1) as i32))
 }

@@ -2,6 +2,7 @@
 
 mod frame;
 mod header;
+mod predict;
 
 pub use self::frame::Subframes;
 pub use self::header::{FrameHeader, MAX_HEADER_BYTES, StreamInfo, crc16};
