@@ -2,6 +2,9 @@
 
 use std::fmt::Display;
 
+/// This many bytes of no known kind are more than padding, and may have been audio.
+pub const SUSPICIOUS_JUNK: u64 = 4096;
+
 /// Keeps the first warning of each kind, so that a thousand bad packets make one line.
 #[derive(Default)]
 pub struct Warnings {
@@ -35,9 +38,9 @@ impl Warnings {
         self.raise("truncated", "the file is cut short; it ends in the middle of its audio");
     }
 
-    /// For bytes after the audio that are too many to be padding, and so may have been audio.
+    /// For bytes of no known kind after the audio.
     pub fn unread_tail(&mut self, bytes: u64) {
-        if bytes >= 4096 {
+        if bytes >= SUSPICIOUS_JUNK {
             self.damaged(format_args!("the last {bytes} bytes are not audio, and are left out"));
         }
     }

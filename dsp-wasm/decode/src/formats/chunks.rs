@@ -1,5 +1,6 @@
 //! The named, sized chunks that WAV, Wave64, AIFF and CAF files are made of.
 
+use super::Context;
 use crate::bytes::Bytes;
 use crate::error::Result;
 use crate::input::Input;
@@ -86,9 +87,9 @@ impl Layout {
     /// correct a chunk's length. A joined file, which looks like a chunk, stops the walk.
     pub fn walk(
         &self,
-        context: &mut super::Context,
+        context: &mut Context,
         mut position: u64,
-        mut visit: impl FnMut(&mut super::Context, &mut Chunk) -> Result<()>,
+        mut visit: impl FnMut(&mut Context, &mut Chunk) -> Result<()>,
     ) -> Result<u64> {
         while let Some(mut chunk) = self.chunk_at(&mut context.input, position)? {
             let is_file = matches!(

@@ -39,6 +39,8 @@ const MEDIA: Signatures = &[
     ("an AVI video", &[b"RIFF????AVI "]),
     ("a Flash video (FLV)", &[b"FLV\x01"]),
     ("an MPEG program stream", &[b"\x00\x00\x01\xba"]),
+    ("a NUT file", &[b"nut/multimedia"]),
+    ("a compressed S/PDIF stream", &[b"\x72\xf8\x1f\x4e"]),
     ("an MXF video", &[b"\x06\x0e\x2b\x34"]),
 ];
 
@@ -126,6 +128,8 @@ fn as_text(bytes: &[u8]) -> Option<String> {
         _ => String::from_utf8_lossy(bytes).into_owned(),
     };
     let is_binary = text.chars().any(|c| c.is_ascii_control() && !c.is_ascii_whitespace());
+    // Text in an old encoding has some bytes that are not UTF-8, but few.
+    let is_binary = is_binary || 4 * text.matches('\u{fffd}').count() > text.chars().count();
     (!is_binary).then(|| text.trim_start_matches('\u{feff}').trim_start().to_ascii_lowercase())
 }
 

@@ -27,6 +27,8 @@ pub struct Context {
     pub input: Input,
     pub tags: Tags,
     pub warnings: Warnings,
+    /// The bytes of padding or of no known kind just before the stream that is being opened.
+    pub leading_junk: u64,
     content_end: Option<u64>,
 }
 
@@ -36,6 +38,7 @@ impl Context {
             input: Input::new(source),
             tags: Tags::default(),
             warnings: Warnings::default(),
+            leading_junk: 0,
             content_end: None,
         }
     }

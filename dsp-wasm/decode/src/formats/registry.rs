@@ -46,30 +46,29 @@ pub fn open(context: &mut Context, start: u64) -> Result<Stream> {
         ));
     }
     let mut position = start;
-    let mut has_tags = false;
+    let mut tags_end = start;
     loop {
+        while let Some(end) = read_tag(context, position)? {
+            (position, tags_end) = (end, end);
+        }
         if let Some(format) = format_at(&mut context.input, position)? {
+            context.leading_junk = position - tags_end;
             return (format.open)(context, position);
         }
         if let Some(error) = foreign::recognise(context.input.read(position, PROBE_BYTES)?) {
             return Err(error);
         }
-        let tag_end = read_tag(context, position)?;
-        has_tags |= tag_end.is_some();
-        let next = match tag_end {
-            Some(end) => end,
-            None => skip_padding(&mut context.input, position)?,
-        };
-        if next == position {
-            break;
+        match skip_padding(&mut context.input, position)? {
+            next if next > position => position = next,
+            _ => break,
         }
-        position = next;
     }
     let description = foreign::describe(context.input.read(position, PROBE_BYTES)?);
     if let Some((format, at)) = search(&mut context.input, position)? {
+        context.leading_junk = at - tags_end;
         return (format.open)(context, at);
     }
-    Err(match has_tags {
+    Err(match tags_end > start {
         true if position >= size => Error::no_audio("the file ends after its tags, or within them"),
         false if position >= size => foreign::not_audio("nothing but zero bytes", foreign::FETCH),
         _ => description,
@@ -82,7 +81,8 @@ fn read_tag(Context { input, tags, .. }: &mut Context, position: u64) -> Result<
     let Some(padding) = id3v2::read_frames(input, position, tags)? else {
         return trailing::end_of_tag_at(input, position);
     };
-    let content = skip_padding(input, padding.start)?;
+    let content =
+        if padding.is_empty() { padding.end } else { skip_padding(input, padding.start)? };
     let is_within = content < padding.end && format_at(input, content)?.is_some();
     Ok(Some(if is_within { content } else { padding.end }))
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Tags, text};
+use super::{Tags, genres, text};
 use crate::bytes::Bytes;
 use crate::error::Result;
 use crate::input::Input;
@@ -100,6 +100,9 @@ fn read_frame(name: &str, body: &mut Bytes, tags: &mut Tags) {
     let is_described = (has_language || name.is_empty()) && !values.is_empty();
     let description = if is_described { values.remove(0) } else { String::new() };
     values.retain(|value| !value.is_empty());
+    if name == "genre" {
+        values.iter_mut().for_each(|value| *value = genres::spell_out(value).to_owned());
+    }
     let keeps_name = description.is_empty() || name == "lyrics";
     tags.add(if keeps_name { name } else { &description }, &values.join("; "));
 }

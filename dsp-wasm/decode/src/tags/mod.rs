@@ -1,6 +1,7 @@
 //! Text tags, under one set of names whatever the format calls them.
 
 pub mod comments;
+pub mod genres;
 pub mod id3v2;
 pub mod trailing;
 

@@ -1,7 +1,7 @@
 //! Tags that are added to the end of a file, and so also turn up between joined files:
 //! ID3v1, APE, Lyrics3 and appended ID3v2.
 
-use super::{Tags, id3v2, text};
+use super::{Tags, genres, id3v2, text};
 use crate::bytes::Bytes;
 use crate::error::Result;
 use crate::input::Input;
@@ -11,6 +11,8 @@ const ID3V1_BYTES: u64 = 128;
 const ID3V1_EXTENSION_BYTES: u64 = 227;
 const APE_MAGIC: &[u8] = b"APETAGEX";
 const APE_HEADER_BYTES: u64 = 32;
+/// How far the end of a Lyrics3 tag between joined files is looked for.
+const MAX_LYRICS_BYTES: u64 = 16 << 10;
 /// More tags than this in a row is no longer the work of a tagger.
 const MAX_STACKED: usize = 16;
 
@@ -66,7 +68,7 @@ pub fn end_of_tag_at(input: &mut Input, position: u64) -> Result<Option<u64>> {
     } else if head.starts_with(b"TAG") {
         Some(ID3V1_BYTES)
     } else if head.starts_with(b"LYRICSBEGIN") {
-        input.find(position, position + 1_000_000, b"LYRICS200")?.map(|at| at + 9 - position)
+        input.find(position, position + MAX_LYRICS_BYTES, b"LYRICS200")?.map(|at| at + 9 - position)
     } else {
         id3v2::len(&head)
     };
@@ -99,6 +101,10 @@ fn read_id3v1(tag: &[u8; 128], tags: &mut Tags) {
     }
     if tag[125] == 0 && tag[126] != 0 {
         tags.add("track", &tag[126].to_string());
+    }
+    // 0 is Blues, but far more often a field that was left blank.
+    if let Some(genre) = genres::name(tag[127]).filter(|_| tag[127] > 0) {
+        tags.add("genre", genre);
     }
 }
 

@@ -25,6 +25,15 @@ impl Flac {
         Ok(Self { signal, bits: info.bits, checks_crc: false, subframes: Default::default() })
     }
 
+    /// For a container that has left the stream information out.
+    pub fn from_first_frame(frame: &[u8], sample_rate: u32) -> Result<Self> {
+        let Some(FrameHeader { channels, bits: Some(bits), .. }) = FrameHeader::parse(frame) else {
+            return Err(Error::corrupt("the FLAC header is missing"));
+        };
+        let info = StreamInfo { block_frames: None, sample_rate, channels, bits, frames: 0 };
+        Ok(Self { checks_crc: true, ..Self::for_verified_frames(&info)? })
+    }
+
     /// From metadata blocks that start with the stream information, as containers store them.
     pub fn from_metadata(blocks: &[u8]) -> Result<Self> {
         let blocks = blocks.strip_prefix(b"fLaC").unwrap_or(blocks);

@@ -1,5 +1,7 @@
 //! The four bytes that start every MPEG audio frame.
 
+use crate::bits::Bits;
+
 /// In kbit/s, for indices 1 to 14.
 const BITRATES: [[u16; 14]; 5] = [
     [32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448],
@@ -82,6 +84,13 @@ impl Header {
             (false, 1) => 9,
             _ => 17,
         }
+    }
+
+    /// Whether the frame's data begins in an earlier frame, as that of a stream's first cannot.
+    pub fn reaches_back(&self, frame: &[u8]) -> bool {
+        let mut bits = Bits::new(frame);
+        bits.skip(if self.has_crc() { 48 } else { 32 });
+        self.layer == 3 && bits.read(8 + u32::from(self.is_mpeg1)) > 0
     }
 
     pub fn codec(&self) -> &'static str {

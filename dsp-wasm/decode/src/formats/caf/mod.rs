@@ -3,12 +3,14 @@
 mod table;
 
 use self::table::Table;
-use super::chunks::{Chunk, Layout};
+use super::chunks::{BOUNDLESS, Chunk, Layout};
 use super::extent::Claim;
 use super::{Context, Format, Stream, mpeg, units};
 use crate::bytes::Bytes;
 use crate::codecs::Codec;
 use crate::codecs::adpcm::{Adpcm, Variant};
+use crate::codecs::flac::{Flac, MAX_HEADER_BYTES};
+use crate::codecs::mpeg::Mpeg;
 use crate::codecs::pcm::{Encoding, Pcm};
 use crate::codecs::registry::{Description, from_four_cc};
 use crate::error::{Error, Result};
@@ -67,13 +69,13 @@ fn open(context: &mut Context, start: u64) -> Result<Stream> {
         None => return Err(Error::corrupt("the CAF file has no data chunk")),
     };
     // The data starts with a count of edits.
-    let len = if data.len < super::chunks::BOUNDLESS { data.len - 4 } else { data.len };
+    let len = if data.len < BOUNDLESS { data.len - 4 } else { data.len };
     let claim = Claim { start: data.start + 4, len, chunks: Some((LAYOUT, stop)) };
     if header.code.starts_with(b".mp") && table.is_none() {
         let extent = claim.check(context, None)?;
         return mpeg::open_within("caf", context, claim.start..extent.end, &extent);
     }
-    let codec = header.codec(&cookie, context.input.read(claim.start, 4)?)?;
+    let codec = header.codec(&cookie, context.input.read(claim.start, MAX_HEADER_BYTES)?)?;
     if codec.unit().is_some() {
         let frames = table.map(|table| context.input.array(table.start + 8)).transpose()?;
         return units::open("caf", context, codec, claim, frames.map(u64::from_be_bytes));
@@ -124,12 +126,15 @@ impl Header {
             b"ms\0\x02" => return adpcm(Variant::Microsoft),
             b"ms\0\x11" => return adpcm(Variant::ImaWav),
             b".mp1" | b".mp2" | b".mp3" => {
-                return Ok(Box::new(crate::codecs::mpeg::Mpeg::new(first_bytes)?));
+                return Ok(Box::new(Mpeg::new(first_bytes)?));
             }
             b"aac " => audio_specific_config(cookie).unwrap_or(cookie),
             // Apple's cookie has a layout of its own, and nothing in it that the decoder needs.
             b"opus" if !cookie.starts_with(b"OpusHead") => {
                 &[b"OpusHead\x01".as_slice(), &[channels.min(255) as u8], &[0; 9]].concat()
+            }
+            b"flac" if cookie.is_empty() => {
+                return Ok(Box::new(Flac::from_first_frame(first_bytes, sample_rate)?));
             }
             b"flac" => memchr::memmem::find(cookie, b"dfLa")
                 .and_then(|at| cookie.get(at + 8..))

@@ -1,5 +1,8 @@
 //! Walks a CAF file's packet table, a piece at a time.
 
+use std::collections::VecDeque;
+use std::ops::Range;
+
 use super::Header;
 use crate::bytes::Bytes;
 use crate::codecs::Codec;
@@ -17,8 +20,8 @@ const MAX_ENTRY_BYTES: usize = 10;
 pub struct Table {
     header: Header,
     /// The part of the table that is not yet in `piece`.
-    unread: std::ops::Range<u64>,
-    piece: std::collections::VecDeque<u8>,
+    unread: Range<u64>,
+    piece: VecDeque<u8>,
     packets_left: u64,
     position: u64,
     extent: Extent,
@@ -79,8 +82,10 @@ impl Demuxer for Table {
             return Ok(None);
         };
         let packet = match codec.measure(context.input.read_stated(self.position, len)?) {
-            Some(frames) if len > 0 => Packet::at(self.position, len, frames),
-            _ => Packet::lost(self.header.packet_frames.into()),
+            // ffmpeg ends FLAC with a packet of no bytes.
+            _ if len == 0 => Packet::at(self.position, 0, 0),
+            Some(frames) => Packet::at(self.position, len, frames),
+            None => Packet::lost(self.header.packet_frames.into()),
         };
         self.position += len;
         self.packets_left -= 1;

@@ -6,7 +6,7 @@ use self::framer::{Frame, Framer};
 use super::registry::joined_at;
 use super::{Context, Demuxer, Format, Packet, Stream};
 use crate::codecs::Codec;
-use crate::codecs::flac::{Flac, FrameHeader, StreamInfo};
+use crate::codecs::flac::{Flac, FrameHeader, MAX_HEADER_BYTES, StreamInfo};
 use crate::error::{Error, Result};
 use crate::limits::MAX_PACKET_BYTES;
 use crate::tags::comments;
@@ -70,7 +70,7 @@ fn open(context: &mut Context, start: u64) -> Result<Stream> {
         return Err(Error::corrupt("the FLAC header is cut short"));
     }
     // A block that states a wrong size may have led past the first frames.
-    let is_at_frame = FrameHeader::parse(input.read(position, 16)?).is_some();
+    let is_at_frame = FrameHeader::parse(input.read(position, MAX_HEADER_BYTES)?).is_some();
     open_frames(context, if is_at_frame { position } else { start + 8 }, info)
 }
 
@@ -105,9 +105,11 @@ fn open_frames(context: &mut Context, start: u64, info: Option<StreamInfo>) -> R
         found_frames: 0,
         next_part: None,
     };
-    // A stream that was cut out of a longer one starts at any number, but with nothing before it.
-    if first.position > start && header.number > 0 && info.is_some() {
-        demuxer.lost = Some(header.number.saturating_mul(demuxer.frames_per_number(&header)));
+    if header.number > 0 && first.position == start {
+        // A clip that was copied out of a longer stream often keeps the length of the whole.
+        demuxer.info.frames = 0;
+    } else if header.number > 0 {
+        demuxer.lost = Some(header.number * demuxer.frames_per_number(&header));
     }
     Ok(Stream::new("flac", demuxer, Box::new(Flac::for_verified_frames(&merged)?)))
 }
@@ -119,9 +121,9 @@ impl FlacDemuxer {
     }
 
     /// The frames of audio between two FLAC frames, by their numbers.
-    fn frames_between(&self, previous: &FrameHeader, next: &FrameHeader) -> u64 {
+    fn frames_between(&self, previous: &FrameHeader, next: &FrameHeader, is_adjacent: bool) -> u64 {
         let steps = next.number.saturating_sub(previous.number);
-        if steps == 1 || steps == previous.frames.into() {
+        if steps == 1 || (is_adjacent && steps == previous.frames.into()) {
             return 0;
         }
         (steps * self.frames_per_number(next)).saturating_sub(previous.frames.into())
@@ -146,7 +148,7 @@ impl FlacDemuxer {
         if found != expected {
             return Err(Error::format_change(expected, found));
         }
-        let lost = self.frames_between(&previous, &frame.header);
+        let lost = self.frames_between(&previous, &frame.header, gap_end == self.position);
         let is_unexplained = gap_end > self.position && frame.header.number <= previous.number;
         self.lost = (lost > 0 || is_unexplained).then_some(lost);
         self.ahead = next;

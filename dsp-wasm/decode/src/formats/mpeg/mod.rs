@@ -10,12 +10,12 @@ use self::summary::Summary;
 use self::sync::Pattern;
 use self::walker::{Ending, Found, Walker};
 use super::extent::{Extent, Fit};
-use super::{Context, Demuxer, Format, Packet, Stream, Trim};
+use super::{Context, Demuxer, Format, PROBE_BYTES, Packet, Stream, Trim};
 use crate::codecs::Codec;
 use crate::codecs::mpeg::Mpeg;
 use crate::error::{Error, Result};
 use crate::input::Input;
-use crate::warnings::seconds;
+use crate::warnings::{SUSPICIOUS_JUNK, seconds};
 
 /// The delay of a Layer III decoder's filter banks, which no header counts.
 const DECODER_DELAY: u64 = 529;
@@ -66,17 +66,27 @@ fn open(
     range: Range<u64>,
     extent: Option<&Extent>,
 ) -> Result<Stream> {
-    let Some((start, pattern)) = sync::find(&mut context.input, range.start, range.end)? else {
-        return Err(if range.is_empty() {
-            Error::no_samples()
-        } else {
-            Error::corrupt("there is no whole MPEG audio frame")
+    let Context { input, warnings, leading_junk, .. } = context;
+    let Some((start, mut pattern)) = sync::find(input, range.start, range.end)? else {
+        return Err(match range.is_empty() {
+            true => Error::no_samples(),
+            false => Error::corrupt("there is no whole MPEG audio frame"),
         });
     };
-    let bytes = context.input.read(start, 256)?;
-    let codec = Mpeg::new(bytes)?;
-    let first_len = pattern.frame(bytes).map_or(0, |(_, len)| len);
-    let summary = Summary::parse(&pattern.first, &bytes[..first_len.min(bytes.len())]);
+    let bytes = input.read(start, PROBE_BYTES)?;
+    let first_len = pattern.frame(bytes).map_or(0, |(_, len)| len).min(bytes.len());
+    let summary = Summary::parse(&pattern.first, &bytes[..first_len]);
+    let mut audio = bytes;
+    // Tools that add a summary afterwards do not always copy the channel mode or the rate into it.
+    if let Some(following) = summary.and_then(|_| Pattern::detect(&bytes[first_len..])) {
+        (pattern, audio) = (following, &bytes[first_len..]);
+    }
+    let codec = Mpeg::new(audio)?;
+    if summary.is_none() && *leading_junk >= SUSPICIOUS_JUNK && pattern.first.reaches_back(audio) {
+        warnings.damaged(format_args!(
+            "the audio starts midway, after {leading_junk} bytes that cannot be read"
+        ));
+    }
     let position = start + if summary.is_some() { first_len as u64 } else { 0 };
     let summary = summary.unwrap_or_default();
 
@@ -167,7 +177,9 @@ impl MpegDemuxer {
                 Found::Frame { .. } => found += 1,
                 Found::Gap { len, .. } => bytes += len,
                 // Frames are missing at the end too, so the count says nothing about the gaps.
-                Found::End(Ending::WithinFrame | Ending::Tail(4096..)) => return Ok(None),
+                Found::End(Ending::WithinFrame | Ending::Tail(SUSPICIOUS_JUNK..)) => {
+                    return Ok(None);
+                }
                 Found::End(_) => break,
             }
         }

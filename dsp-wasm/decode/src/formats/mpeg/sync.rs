@@ -33,13 +33,12 @@ impl Pattern {
         let shortest = 4 + first.side_info_bytes() + 12;
         let reach = bytes.get(shortest..bytes.len().min(MAX_FREE_BYTES + 2))?;
         let distances = memchr::memchr_iter(0xff, reach).map(|at| shortest + at);
-        let mut alike = distances.filter(|&at| with(0).frame(&bytes[at..]).is_some());
+        let alike = distances.filter(|&at| with(0).frame(&bytes[at..]).is_some());
         // Headers closer together than any frames could be are a pattern in some other data.
         if memchr::memmem::find(&bytes[1..shortest], &bytes[..2]).is_some() {
             return None;
         }
         alike
-            .by_ref()
             .take(3)
             .map(|at| with(at - first.frame_bytes()))
             .find(|pattern| pattern.holds_in(bytes))
