@@ -34,7 +34,8 @@ pub fn parse(config: &[u8]) -> Result<(u32, Layout)> {
             Error::unsupported(format_args!("AAC with channel configuration {configuration}"))
         })?,
     };
-    if bits.overrun() {
+    // Some writers set flags at the end and leave out the fields that those announce.
+    if bits.overrun() && (configuration == 0 || config.len() < 2) {
         return Err(invalid());
     }
     if bits.read(11) == EXTENSION_SYNC && object_type(&mut bits) == SBR && bits.flag() {

@@ -12,6 +12,8 @@ pub const SIMPLE_BLOCK: u32 = 0xa3;
 pub const BLOCK_GROUP: u32 = 0xa0;
 const BLOCK: u32 = 0xa1;
 const DISCARD_PADDING: u32 = 0x75a2;
+/// Without a bound, a search through false groups that overlap would take quadratic time.
+const MAX_GROUP_CHILDREN: usize = 32;
 
 pub struct Block {
     pub track: u64,
@@ -27,20 +29,25 @@ pub struct Block {
 impl Block {
     /// From a simple block or a block group. `None` if it is damaged.
     pub fn read(input: &mut Input, element: Element) -> Result<Option<Self>> {
-        let path: &[u32] = if element.id == BLOCK_GROUP { &[BLOCK] } else { &[] };
-        let Some(block) = element.find(input, path)? else { return Ok(None) };
+        let (mut block, mut discard) = (Some(element).filter(|_| element.id == SIMPLE_BLOCK), 0);
+        let mut group = element;
+        for _ in 0..if block.is_none() { MAX_GROUP_CHILDREN } else { 0 } {
+            match group.next_child(input)? {
+                Some(child) if child.id == BLOCK => block = Some(child),
+                Some(child) if child.id == DISCARD_PADDING && child.len() <= 8 => {
+                    discard = child.signed(input, &[])?;
+                }
+                Some(_) => {}
+                None => break,
+            }
+        }
+        let Some(block) = block else { return Ok(None) };
         let mut fields = Bytes::new(input.read(block.body, block.len().min(11) as usize)?);
         let Some((track, len)) = number(&mut fields) else { return Ok(None) };
         let (time, lacing) = (fields.u16() as i16, fields.u8() >> 1 & 3);
         if fields.overrun() {
             return Ok(None);
         }
-        let discard = match element.find(input, &[DISCARD_PADDING][..path.len()])? {
-            Some(padding) if !path.is_empty() && padding.len() <= 8 => {
-                padding.signed(input, &[])?
-            }
-            _ => 0,
-        };
         Ok(Some(Self {
             track,
             time,

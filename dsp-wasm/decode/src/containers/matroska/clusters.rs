@@ -5,6 +5,7 @@ use super::block::{BLOCK_GROUP, Block, SIMPLE_BLOCK};
 use super::ebml::{Element, UNKNOWN, id};
 use crate::error::Result;
 use crate::input::Input;
+use crate::tags::trailing;
 
 const TIMESTAMP: u32 = 0xe7;
 /// A cluster's position, the size of the one before, and its silent tracks.
@@ -105,6 +106,10 @@ impl Clusters {
     /// Moves on to where elements can be believed again, or else to the end of the file.
     fn recover(&mut self, input: &mut Input) -> Result<()> {
         let (start, size) = (self.position, input.size());
+        if trailing::skip_tags(input, start)? == size {
+            self.position = size;
+            return Ok(());
+        }
         for at in start + 1..size {
             let is_found = match input.array::<1>(at)? {
                 [0x1f | 0x1a] => self.starts_top_level(input, at)?,

@@ -69,9 +69,18 @@ impl Track {
         Ok(true)
     }
 
-    fn lay_out_block(&mut self, block: &Block, rate: u64) {
-        let gap = take(&mut self.clusters.met_damage).then(|| self.gap(rate));
+    fn lay_out_block(&mut self, input: &mut Input, block: &Block, rate: u64) -> Result<()> {
         let frames = self.queue.iter().map(Packet::kept).sum();
+        let mut gap = None;
+        if take(&mut self.clusters.met_damage) {
+            // A Vorbis packet's length depends on the lost one before it, so its end is surer.
+            let mut ahead = self.clusters.clone();
+            let (time, known) = match ahead.next(input)? {
+                Some(_) if !ahead.met_damage => (ahead.time, frames),
+                _ => (self.clusters.time, 0),
+            };
+            gap = Some(self.frames_until(time, rate).saturating_sub(self.last.1 + known));
+        }
         self.last = (self.clusters.time, frames);
         self.grain = self.queue.iter().map(Packet::kept).fold(self.grain, common_divisor);
         let discard = rescale(block.discard.unsigned_abs(), NANOSECONDS, rate);
@@ -86,18 +95,19 @@ impl Track {
         if let Some(gap) = gap {
             self.queue.push_front(Packet::lost(gap));
         }
+        Ok(())
     }
 
-    /// The frames between the last block and this one.
-    fn gap(&self, rate: u64) -> u64 {
+    /// The frames from the start of the last block to a time.
+    fn frames_until(&self, time: i64, rate: u64) -> u64 {
         let to_frames = |ticks: u64| rescale(ticks.saturating_mul(self.tick), NANOSECONDS, rate);
-        let frames = to_frames((self.clusters.time - self.last.0).max(0) as u64);
-        let grain =
-            self.queue.iter().take(usize::from(self.grain == 0)).map(Packet::kept).sum::<u64>()
-                + self.grain;
+        let frames = to_frames((time - self.last.0).max(0) as u64);
+        let grain = match self.grain {
+            0 => self.queue.front().map_or(0, Packet::kept),
+            grain => grain,
+        };
         let whole = rescale(frames, grain.max(1), 1) * grain;
-        let is_rounding = whole.abs_diff(frames) <= to_frames(1) + 1;
-        (if is_rounding { whole } else { frames }).saturating_sub(self.last.1)
+        if whole.abs_diff(frames) <= to_frames(1) + 1 { whole } else { frames }
     }
 }
 
@@ -107,13 +117,14 @@ fn common_divisor(a: u64, b: u64) -> u64 {
 
 impl Demuxer for Track {
     fn next(&mut self, context: &mut Context, codec: &mut dyn Codec) -> Result<Option<Packet>> {
+        let rate = codec.signal().sample_rate.into();
         loop {
             if let Some(packet) = self.queue.pop_front() {
                 return Ok(Some(self.trim.apply(packet)));
             }
             let Some(block) = self.clusters.next(&mut context.input)? else { break };
             match self.read_packets(&mut context.input, &block, codec)? {
-                true => self.lay_out_block(&block, codec.signal().sample_rate.into()),
+                true => self.lay_out_block(&mut context.input, &block, rate)?,
                 false => self.clusters.met_damage = true,
             }
         }

@@ -10,7 +10,7 @@ use crate::input::Input;
 const MAX_EDITS: usize = 4096;
 const OPEN: u64 = u64::MAX;
 const NORMAL_SPEED: u64 = 1 << 16;
-/// An encoder pads by a few packets at most. A tag that implies more was copied from another file.
+/// An encoder pads by a few packets at most. A statement that implies more is out of date.
 const MAX_PADDING_FRAMES: u64 = 8192;
 
 /// Stretches of frames, in order and apart. There is at least one.
@@ -67,7 +67,14 @@ impl Edits {
         self.spans.last().map(|last| last.end).filter(|&end| end != OPEN)
     }
 
-    pub fn open_end(&mut self) {
+    /// A list that was written before the later fragments were does not cover them.
+    pub fn admit_fragments(&mut self, total: u64) {
+        if self.end().is_some_and(|end| end + MAX_PADDING_FRAMES < total) {
+            self.open_end();
+        }
+    }
+
+    fn open_end(&mut self) {
         self.spans.last_mut().into_iter().for_each(|last| last.end = OPEN);
     }
 

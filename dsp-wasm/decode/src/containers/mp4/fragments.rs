@@ -6,6 +6,7 @@ use crate::bytes::Bytes;
 use crate::codecs::Unit;
 use crate::error::Result;
 use crate::input::Input;
+use crate::tags::trailing;
 
 // The flags of a track fragment header.
 const BASE_OFFSET: u32 = 0x1;
@@ -143,6 +144,10 @@ impl Fragments {
             Some(atom) if atom.end <= size || is_open_ended(&atom) => Some(atom),
             _ if !self.are_expected() => None,
             _ => {
+                self.next_box = trailing::skip_tags(input, start)?;
+                if self.next_box > start {
+                    return Ok(true);
+                }
                 let found = Atom::search(input, start + 1, b"moof", b"mfhd")?;
                 let is_index = atom.is_some_and(|atom| &atom.kind == b"mfra");
                 self.is_cut = found.is_none() && !is_index;

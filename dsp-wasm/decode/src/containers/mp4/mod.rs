@@ -85,9 +85,8 @@ fn open(context: &mut Context, origin: u64) -> Result<Stream> {
         true => rescale(all.duration(input)?, timescale, rate),
         false => u64::MAX,
     };
-    if is_fragmented && edits.end().is_some_and(|end| end + rate < total) {
-        // The list was written before the later fragments were.
-        edits.open_end();
+    if is_fragmented {
+        edits.admit_fragments(total);
     }
     edits.reconcile(total, codec.delay(), itunes);
     Ok(Stream::new("mp4", Track::new(samples, first, stsd, timescale, edits), codec))

@@ -98,20 +98,22 @@ impl Granules {
         }
     }
 
-    fn warn_at_end(&self, context: &mut Context) {
+    fn warn_at_end(&self, context: &mut Context) -> Result<()> {
         let Packets { is_closed, met_orphans, next_link, .. } = self.packets;
-        let junk_bytes = self.packets.junk_bytes();
+        let tag_bytes = context.input.size() - context.content_end()?;
+        let warnings = &mut context.warnings;
         if met_orphans {
-            context.warnings.damaged("a stream in the file has lost its start, and is left out");
+            warnings.damaged("a stream in the file has lost its start, and is left out");
         }
-        match next_link {
-            None if !is_closed => context.warnings.ends_abruptly(),
-            // Broadcasts often start the next link without closing the one before.
-            Some(_) if !is_closed && junk_bytes > 0 => {
-                context.warnings.damaged("one of the chained streams is cut short");
+        match (is_closed, next_link) {
+            (false, None) => warnings.ends_abruptly(),
+            (false, Some(_)) => warnings.damaged("one of the chained streams is cut short"),
+            (true, None) => {
+                warnings.unread_tail(self.packets.junk_bytes().saturating_sub(tag_bytes))
             }
-            _ => {}
+            (true, Some(_)) => {}
         }
+        Ok(())
     }
 }
 
@@ -122,7 +124,7 @@ impl Demuxer for Granules {
                 return Ok(Some(self.trim.apply(packet)));
             }
             if !self.packets.fill(&mut context.input)? {
-                self.warn_at_end(context);
+                self.warn_at_end(context)?;
                 return Ok(None);
             }
             self.lay_out_page(context, codec)?;

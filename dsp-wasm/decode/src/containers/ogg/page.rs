@@ -91,8 +91,8 @@ impl Pages {
                 break;
             } else {
                 self.wasted += page.end() - at;
-                if self.wasted > 8 * size {
-                    break;
+                if self.wasted > 8 * (self.skipped + page.end() - self.position) {
+                    from = page.end();
                 }
             }
         }
