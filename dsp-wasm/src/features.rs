@@ -2,3 +2,4 @@
 
 mod extractor;
 mod kernel;
+mod tensors;

@@ -70,8 +70,9 @@ export async function extract(
     if (warning !== undefined) options.warn?.(warning);
   };
   const recipes = checkFeatures(features);
-  const plans = recipes.map(([name, recipe]) => [name, recipe.plan(audio.sampleRate)] as const);
-  const tensors = await extractFeatures(audio.blocks(), audio.channels, plans, warn);
+  const { sampleRate, channels } = audio;
+  const plans = recipes.map(([name, recipe]) => [name, recipe.plan(sampleRate, channels)] as const);
+  const tensors = await extractFeatures(audio.blocks(), channels, plans, warn);
   for (const [, recipe] of recipes) warn(recipe.warning?.(audio.frames!));
   return Object.fromEntries(recipes.map(([name], index) => [name, tensors[index]]));
 }

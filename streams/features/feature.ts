@@ -15,8 +15,8 @@ export interface Feature<D extends Dtype = Dtype> {
 
 /** What a feature is behind its public face. */
 export interface Recipe {
-  /** Works the feature out for one rate, or refuses that rate. */
-  plan(sampleRate: number): FeaturePlan;
+  /** Works the feature out for one kind of audio, or refuses that kind. */
+  plan(sampleRate: number, channels: number): FeaturePlan;
   /** What to say, if anything, about audio of this many frames. */
   warning?(frames: number): string | undefined;
 }

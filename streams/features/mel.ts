@@ -69,9 +69,9 @@ export const BAND_COUNTS = { min: 1, max: 4096 } as const;
  */
 export function mel(options: MelOptions = {}): Feature<"float32"> {
   checkKeys("mel", options, [...MEL_BAND_KEYS, "norm", "db"]);
-  const { db = false, norm = "slaney", power } = options;
+  const { db = false, norm, power } = options;
   checkFlag("db", db);
-  const bands = planMelBands(options, checkMelNorm("norm", norm));
+  const bands = planMelBands(options, checkNorm("norm", norm, "slaney"));
   return defineFeature("mel", "float32", {
     plan(sampleRate) {
       const { framing, kernel } = bands(sampleRate);
@@ -80,10 +80,10 @@ export function mel(options: MelOptions = {}): Feature<"float32"> {
   });
 }
 
-/** Whether `norm` asks for filters with an area of 1. */
-export function checkMelNorm(name: string, norm: unknown): boolean {
-  if (norm === "slaney" || norm === null) return norm !== null;
-  throw invalidOption(`${name} must be "slaney" or null, not ${Deno.inspect(norm)}`);
+/** Whether a `norm` is on: it is `on` by default, and `null` turns it off. */
+export function checkNorm(name: string, norm: unknown, on: string): boolean {
+  if (norm === undefined || norm === on || norm === null) return norm !== null;
+  throw invalidOption(`${name} must be "${on}" or null, not ${Deno.inspect(norm)}`);
 }
 
 /** Checks the options now, and gives the function that plans the bands for a sample rate. */

@@ -36,3 +36,16 @@ export function errorOfPeak(actual: Floats, expected: Floats) {
   const error = maxError(actual.data, expected.data);
   return error === 0 ? 0 : error / peak;
 }
+
+/** Calls a function on tensors, and gives its result as one tensor. */
+export async function applied(name: string, inputs: Floats[], options: object): Promise<Floats> {
+  if (name === "magnitude" || name === "phase") {
+    return wavemill.magphase(inputs[0] as Tensor<"complex64">, options)[name];
+  }
+  if (name !== "istft") return byName[name](...inputs, options) as Floats;
+  const planes = await wavemill.istft(inputs[0] as Tensor<"complex64">, 8000, options).collect();
+  const { length } = planes[0];
+  const data = new Float32Array(planes.length * length);
+  planes.forEach((plane, channel) => data.set(plane, channel * length));
+  return { dtype: "float32", shape: [...inputs[0].shape.slice(0, -2), length], data };
+}

@@ -14,21 +14,25 @@ pub enum PadMode {
 }
 
 impl PadMode {
-    /// The sample at `index`, which may lie far outside `samples`.
-    pub fn sample(self, samples: &[f32], index: isize) -> f32 {
-        let length = samples.len() as isize;
+    /// Which of `length` samples stands at `index`, which may lie far outside them.
+    pub(crate) fn source(self, index: isize, length: usize) -> Option<usize> {
+        let length = length as isize;
         let fold = |period: isize, mirror: isize| {
             let phase = index.rem_euclid(period.max(1));
             if phase < length { phase } else { mirror - phase }
         };
         let source = match self {
-            _ if length == 0 => return 0.0,
+            _ if length == 0 => return None,
             PadMode::Constant => index,
             PadMode::Edge => index.clamp(0, length - 1),
             PadMode::Reflect => fold(2 * length - 2, 2 * length - 2),
             PadMode::Symmetric => fold(2 * length, 2 * length - 1),
         };
-        samples.get(source as usize).copied().unwrap_or(0.0)
+        (0..length).contains(&source).then_some(source as usize)
+    }
+
+    fn sample(self, samples: &[f32], index: isize) -> f32 {
+        self.source(index, samples.len()).map_or(0.0, |source| samples[source])
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::fft::Fft;
 use crate::framer::Framing;
-use crate::lanes::{Complex, LANES, Lanes, raise};
+use crate::lanes::{Complex, LANES, Lanes, raise, sum_samples};
 
 /// What Kaldi does to each frame before the window.
 #[derive(Clone, Copy, PartialEq)]
@@ -13,19 +13,14 @@ pub struct Conditioning {
 
 impl Conditioning {
     fn apply(self, frame: &[f32], out: &mut [f32]) {
-        let mean = if self.remove_dc { sum(frame) / frame.len() as f32 } else { 0.0 };
+        let mean =
+            if self.remove_dc { sum_samples(frame, |x| x) / frame.len() as f32 } else { 0.0 };
         let emphasise = |now: f32, before: f32| (now - mean) - self.preemphasis * (before - mean);
         out[0] = emphasise(frame[0], frame[0]);
         for ((out, &now), &before) in out[1..].iter_mut().zip(&frame[1..]).zip(frame) {
             *out = emphasise(now, before);
         }
     }
-}
-
-fn sum(samples: &[f32]) -> f32 {
-    let (quads, rest) = samples.as_chunks();
-    let lanes = quads.iter().fold(Lanes::ZERO, |sum, &quad| sum + Lanes::from_array(quad));
-    lanes.reduce_add() + rest.iter().sum::<f32>()
 }
 
 /// The buffers behind [`Frames`], which last from one group to the next.

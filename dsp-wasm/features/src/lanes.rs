@@ -96,6 +96,38 @@ fn raise_each(base: Lanes, exponent: f32) -> Lanes {
     Lanes::from_array(base.to_array().map(|lane| lane.powf(exponent)))
 }
 
+/// The sum of `term` over the indices and values. Partial sums keep the rounding small.
+#[inline(always)]
+pub fn sum_of(values: &[Lanes], term: impl Fn(f32, Lanes) -> Lanes) -> Lanes {
+    let (mut total, mut index) = (Lanes::ZERO, 0.0);
+    for chunk in values.chunks(32) {
+        let mut partial = Lanes::ZERO;
+        for &value in chunk {
+            partial += term(index, value);
+            index += 1.0;
+        }
+        total += partial;
+    }
+    total
+}
+
+/// The sum of `term` over the samples of one frame. The term of 0 must be 0.
+#[inline(always)]
+pub fn sum_samples(samples: &[f32], term: impl Fn(Lanes) -> Lanes) -> f32 {
+    let sum_chunk = |chunk: &[f32]| {
+        let (quads, rest) = chunk.as_chunks();
+        let last = Lanes::from_array(std::array::from_fn(|n| rest.get(n).copied().unwrap_or(0.0)));
+        quads.iter().fold(term(last), |sum, &quad| sum + term(Lanes::from_array(quad)))
+    };
+    samples.chunks(512).map(|chunk| f64::from(sum_chunk(chunk).reduce_add())).sum::<f64>() as f32
+}
+
+/// What to divide by to normalise: `length`, or 1 where that is too small, as in librosa.
+#[inline(always)]
+pub fn divisor(length: Lanes) -> Lanes {
+    length.simd_lt(Lanes::splat(f32::MIN_POSITIVE)).select(Lanes::ONE, length)
+}
+
 pub fn largest(values: &[Lanes]) -> Lanes {
     values.iter().fold(Lanes::splat(f32::NEG_INFINITY), |most, &value| most.fast_max(value))
 }

@@ -11,6 +11,7 @@ mod framer;
 mod frames;
 pub mod kernels;
 mod lanes;
+pub mod tensors;
 
 pub use extractor::Extractor;
 pub use filterbank::{MelBands, MelScale};

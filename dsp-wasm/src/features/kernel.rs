@@ -1,7 +1,10 @@
 //! Binds the making of each feature.
 
 use wasm_bindgen::prelude::*;
-use wavemill_features::kernels::{ComplexStft, Decibels, Kernel, LevelStft, Mel};
+use wavemill_features::kernels::{
+    Chroma, ChromaBands, ComplexStft, Dct, Decibels, Fbank, Kernel, LevelStft, Mel, Mfcc, Spectral,
+    Temporal, Whisper,
+};
 use wavemill_features::{MelBands, MelScale};
 
 #[wasm_bindgen]
@@ -29,6 +32,31 @@ impl FeatureBands {
 }
 
 #[wasm_bindgen]
+pub struct FeatureClasses(ChromaBands);
+
+#[wasm_bindgen]
+impl FeatureClasses {
+    #[wasm_bindgen(constructor)]
+    pub fn new(
+        sample_rate: u32,
+        fft_size: usize,
+        count: usize,
+        centre_octave: f64,
+        octave_width: Option<f64>,
+        from_c: bool,
+    ) -> FeatureClasses {
+        FeatureClasses(ChromaBands {
+            sample_rate,
+            fft_size,
+            count,
+            centre_octave,
+            octave_width,
+            from_c,
+        })
+    }
+}
+
+#[wasm_bindgen]
 pub struct FeatureKernel(pub(super) Box<dyn Kernel>);
 
 #[wasm_bindgen]
@@ -46,5 +74,46 @@ impl FeatureKernel {
 
     pub fn decibels(self, amplitude: bool) -> FeatureKernel {
         FeatureKernel(Box::new(Decibels::new(self.0, amplitude)))
+    }
+
+    pub fn mfcc(self, count: usize, kind: u8, orthonormal: bool, lifter: f64) -> FeatureKernel {
+        FeatureKernel(Box::new(Mfcc::new(self.0, Dct { count, kind, orthonormal, lifter })))
+    }
+
+    pub fn whisper(bands: FeatureBands) -> FeatureKernel {
+        FeatureKernel(Box::new(Whisper::new(bands.0)))
+    }
+
+    pub fn fbank(bands: FeatureBands) -> FeatureKernel {
+        FeatureKernel(Box::new(Fbank::new(bands.0)))
+    }
+
+    pub fn chroma(bands: FeatureClasses, tuning: Option<f64>, norm: Option<f32>) -> FeatureKernel {
+        FeatureKernel(Box::new(Chroma::new(bands.0, tuning, norm)))
+    }
+
+    pub fn rms() -> FeatureKernel {
+        FeatureKernel(Box::new(Temporal::Rms))
+    }
+
+    #[wasm_bindgen(js_name = zeroCrossingRate)]
+    pub fn zero_crossing_rate(threshold: f32) -> FeatureKernel {
+        FeatureKernel(Box::new(Temporal::ZeroCrossingRate { threshold }))
+    }
+
+    pub fn centroid(bin_hz: f32) -> FeatureKernel {
+        FeatureKernel(Box::new(Spectral::Centroid { bin_hz }))
+    }
+
+    pub fn bandwidth(bin_hz: f32, p: f32, normalise: bool) -> FeatureKernel {
+        FeatureKernel(Box::new(Spectral::Bandwidth { bin_hz, p, normalise }))
+    }
+
+    pub fn rolloff(bin_hz: f32, share: f32) -> FeatureKernel {
+        FeatureKernel(Box::new(Spectral::Rolloff { bin_hz, share }))
+    }
+
+    pub fn flatness(least: f32, power: f32) -> FeatureKernel {
+        FeatureKernel(Box::new(Spectral::Flatness { least, power }))
     }
 }

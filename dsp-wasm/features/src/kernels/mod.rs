@@ -1,12 +1,23 @@
 //! What is measured in each frame.
 
+mod chroma;
 mod decibels;
 mod mel;
+mod mfcc;
+mod presets;
+mod spectral;
 mod stft;
+mod temporal;
+mod tuning;
 
+pub use chroma::{Chroma, ChromaBands};
 pub use decibels::{DecibelScale, Decibels};
 pub use mel::Mel;
+pub use mfcc::{Dct, Mfcc};
+pub use presets::{Fbank, Whisper};
+pub use spectral::Spectral;
 pub use stft::{ComplexStft, LevelStft};
+pub use temporal::Temporal;
 
 use crate::frames::Frames;
 use crate::lanes::Lanes;
