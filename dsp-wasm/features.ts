@@ -31,6 +31,10 @@ export interface FeaturePlan {
 export type FeatureTensor = Tensor<"float32" | "complex64">;
 
 const FLOAT_BYTES = Float32Array.BYTES_PER_ELEMENT;
+/** The core measures this many frames at once. */
+const GROUP_FRAMES = 4;
+/** About how many final values are made at a time; few enough to stay in cache. */
+const TILE_FLOATS = 1 << 17;
 const NO_WINDOW = new Float32Array();
 
 /** Makes the features of `plans`, by name, in one pass over `blocks`. */
@@ -70,6 +74,15 @@ function bindFraming(wasm: Bindings, framing: Framing): InstanceType<Bindings["F
   const bound = new wasm.FeatureFraming(length, hop, ...padding, padMode, window, fixedLength);
   if (conditioning) bound.condition(conditioning.removeDc, conditioning.preemphasis);
   return bound;
+}
+
+/** Copies each of the strips that make up `from` into its longer match in `to`, at `offset`. */
+function copyStrips(from: Float32Array, to: Float32Array, strips: number, offset: number): void {
+  if (from.length === to.length) return to.set(from);
+  const short = from.length / strips, long = to.length / strips;
+  for (let strip = 0; strip < strips; strip++) {
+    to.set(from.subarray(strip * short, (strip + 1) * short), strip * long + offset);
+  }
 }
 
 interface OutputInit {
@@ -124,24 +137,19 @@ class Output implements Disposable {
     const width = layout === "kaldi" ? rows : layout === "complex" ? 2 : 1;
     const strips = channels * rows / width;
     const data = new Float32Array(strips * frames * width);
+    // An odd number of groups keeps the strips of a tile from all sharing a few cache lines.
+    const tileFrames = GROUP_FRAMES * (TILE_FLOATS / (GROUP_FRAMES * channels * rows) | 1);
 
-    for (let end = frames; end > 0;) {
-      const start = Math.min(end, (this.#pages?.byteLength ?? 0) / this.#frameBytes);
-      if (start === end) {
-        this.#restorePage();
-        continue;
+    for (let pageEnd = frames; pageEnd > 0;) {
+      if (pageEnd * this.#frameBytes === this.#pages?.byteLength) this.#restorePage();
+      const pageStart = (this.#pages?.byteLength ?? 0) / this.#frameBytes;
+      for (let start = pageStart; start < pageEnd; start += tileFrames) {
+        const first = start - pageStart, count = Math.min(tileFrames, pageEnd - start);
+        const address = core.call(() => extractor.render(index, first, first + count, width));
+        const tile = new Float32Array(core.memory, address, strips * count * width);
+        copyStrips(tile, data, strips, start * width);
       }
-      const address = core.call(() => extractor.render(index, end - start, width));
-      const length = (end - start) * width;
-      const tile = new Float32Array(core.memory, address, strips * length);
-      if (end - start === frames) data.set(tile);
-      else {
-        for (let strip = 0; strip < strips; strip++) {
-          const values = tile.subarray(strip * length, (strip + 1) * length);
-          data.set(values, (strip * frames + start) * width);
-        }
-      }
-      end = start;
+      pageEnd = pageStart;
     }
     const plane = layout === "kaldi" ? [frames, rows] : [rows / width, frames];
     const shape = channels === 1 ? plane : [channels, ...plane];

@@ -1,7 +1,19 @@
 import assert from "node:assert/strict";
 import { borrowedInstances } from "../../dsp-wasm/core.ts";
-import { Audio, extract, mel, stft, type Tensor } from "../../mod.ts";
-import { chirp, random, rejectsWith } from "../support.ts";
+import {
+  Audio,
+  chroma,
+  extract,
+  fbank,
+  mel,
+  mfcc,
+  powerToDb,
+  rms,
+  stft,
+  type Tensor,
+  whisper,
+} from "../../mod.ts";
+import { chirp, maxError, random, rejectsWith } from "../support.ts";
 
 const second = Audio.from(chirp(16000, 16000), 16000);
 
@@ -52,19 +64,74 @@ Deno.test("features made together read the audio once and equal those made alone
 
 Deno.test("every frame of a long feature is that frame's own spectrum", async () => {
   const next = random(2);
-  const [nFft, hopLength] = [64, 3];
-  // The first length fills the core's pages exactly.
-  for (const frames of [2 * 1988, 9001]) {
-    const planes = [0, 1].map(() => Float32Array.from({ length: 61 + 3 * frames }, next));
-    const feature = stft({ nFft, hopLength, center: false });
+  const feature = stft({ nFft: 64, hopLength: 3, center: false });
+  // The core's pages hold this many of these frames; the first length fills them exactly.
+  const page = 11916;
+  for (const frames of [2 * page, 2 * page + 1001]) {
+    const planes = [0, 1].map(() => new Float32Array(61 + 3 * frames).map(next));
     const whole = await extract(Audio.from(planes, 16000), feature);
     assert.deepEqual(whole.shape, [2, 33, frames]);
-    for (const frame of [0, 1987, 1988, frames - 1, next.between(0, frames - 1)]) {
-      const clip = planes.map((plane) => plane.subarray(frame * 3, frame * 3 + nFft));
-      const column = whole.data.filter((_, index) => (index >> 1) % frames === frame);
-      assert.deepEqual(column, (await extract(Audio.from(clip, 16000), feature)).data);
+    const some = Array.from({ length: 50 }, () => next.between(0, frames - 1));
+    for (const frame of [0, page - 1, page, frames - 1, ...some]) {
+      const clip = planes.map((plane) => plane.subarray(frame * 3, frame * 3 + 64));
+      const { data } = await extract(Audio.from(clip, 16000), feature);
+      const column = data.map((_, n) => whole.data[2 * ((n >> 1) * frames + frame) + (n & 1)]);
+      assert.deepEqual(column, data);
     }
   }
+});
+
+Deno.test("what depends on all of the audio reaches back over many pages", async () => {
+  const samples = chirp(60000, 16000).map((x, n) => n < 59000 ? x * 1e-6 : x);
+  const audio = Audio.from(samples, 16000);
+  const framing = { nFft: 256, hopLength: 2 };
+  const { db, powers } = await extract(audio, {
+    db: stft({ ...framing, db: true }),
+    powers: stft({ ...framing, power: 2 }),
+  });
+  assert(maxError(db.data, powerToDb(powers).data) < 1e-4);
+
+  const sharp = samples.map((_, n) => Math.sin(2 * Math.PI * 880 * 2 ** (0.305 / 12) * n / 16000));
+  const { estimated, given } = await extract(Audio.from(sharp, 16000), {
+    estimated: chroma({ nFft: 8192, hopLength: 64 }),
+    given: chroma({ nFft: 8192, hopLength: 64, tuning: 0.3 }),
+  });
+  assert(maxError(estimated.data, given.data) < 1e-6);
+});
+
+Deno.test("whisper refuses other audio, and warns when it cuts", async () => {
+  const silence = new Float32Array(16001);
+  await rejectsWith(
+    "wrong_rate",
+    /16000 Hz, not 22050/,
+    () => extract(Audio.from(silence, 22050), whisper()),
+  );
+  await rejectsWith(
+    "wrong_channels",
+    /mono/,
+    () => extract(Audio.from([silence, silence], 16000), whisper()),
+  );
+  const warnings: string[] = [];
+  const warn = (warning: string) => warnings.push(warning);
+  const feature = whisper({ chunkLength: 1 });
+  const whole = await extract(second, feature, { warn });
+  assert.equal(warnings.length, 0);
+  assert.deepEqual(
+    await extract(inBlocks([chirp(40000, 16000)], () => 999), feature, { warn }),
+    whole,
+  );
+  assert.match(warnings.join(), /^cut_to_chunk: whisper took the first 1 s of 2.50 s/);
+});
+
+Deno.test("one fbank serves audio at several rates", async () => {
+  const feature = fbank();
+  for (const rate of [8000, 44100, 8000]) {
+    const audio = Audio.from(chirp(rate, rate), rate);
+    const bands = await extract(audio, feature);
+    assert.deepEqual(bands.shape, [98, 23]);
+    assert.deepEqual(bands, await extract(audio, fbank()));
+  }
+  await rejectsWith("wrong_rate", /20 to 9000/, () => extract(second, fbank({ fmax: 9000 })));
 });
 
 Deno.test("empty mel bands are warned of once", async () => {
@@ -104,6 +171,11 @@ Deno.test("bad options are refused when a feature is made", async () => {
     [/winLength \(2048\)/, () => stft({ window: new Float32Array(5) })],
     [/padMode/, () => stft({ padMode: "wrap" as never })],
     [/center/, () => stft({ center: "no" as never })],
+    [/dctType/, () => mfcc({ dctType: 4 as never })],
+    [/norm/, () => chroma({ norm: 0 })],
+    [/no option "nFft"/, () => rms({ nFft: 512 } as never)],
+    [/80, 128/, () => whisper({ nMels: 64 as never })],
+    [/frameShiftMs/, () => fbank({ frameShiftMs: 30 })],
     [/at least one/, () => extract(second, {})],
     [/"mel" is not a feature/, () => extract(second, { mel } as never)],
     [/Audio\.from/, () => extract(new Float32Array(9) as never, mel())],

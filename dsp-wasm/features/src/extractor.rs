@@ -7,16 +7,17 @@ use crate::Error;
 use crate::framer::{Framer, Framing};
 use crate::frames::{Frames, Workspace};
 use crate::kernels::Kernel;
-use crate::lanes::{LANES, Lanes};
+use crate::lanes::{LANES, Lanes, all_finite};
+use std::ops::Range;
 
-/// A page is full at this many values, which is 1 MiB.
-const PAGE_LENGTH: usize = 1 << 16;
+/// A page is full at this many values, which is 6 MiB: the mel bands of most songs fit in one.
+const PAGE_LENGTH: usize = 3 << 17;
 
 pub struct Extractor {
     channels: usize,
     analyses: Vec<Analysis>,
     features: Vec<Feature>,
-    /// The final values of one group of frames, and of one page.
+    /// The final values of one group of frames, and of one run of groups.
     column: Vec<Lanes>,
     tile: Vec<f32>,
 }
@@ -54,8 +55,7 @@ impl Extractor {
     }
 
     pub fn push(&mut self, block: &[Vec<f32>]) -> Result<(), Error> {
-        // With no early exit, the compiler can use SIMD.
-        if !block.iter().all(|plane| plane.iter().fold(true, |all, x| all & x.is_finite())) {
+        if !block.iter().all(|plane| all_finite(plane)) {
             return Err("not_finite: the audio holds a sample that is NaN or infinite, \
                         so it has no features; replace such samples first"
                 .into());
@@ -108,32 +108,42 @@ impl Extractor {
         &mut self.features[feature].page
     }
 
-    /// The final values of the first `frames` frames of a feature's page, in the shape
-    /// `[channels, rows / width, frames, width]`.
-    pub fn render(&mut self, feature: usize, frames: usize, width: usize) -> &[f32] {
+    /// The final values of some frames of a feature's page, in the shape
+    /// `[channels, rows / width, frames, width]`. The first frame must start a group.
+    pub fn render(&mut self, feature: usize, frames: Range<usize>, width: usize) -> &[f32] {
         let Feature { kernel, page, .. } = &mut self.features[feature];
-        let (measured_rows, rows) = (kernel.measured_rows(), kernel.rows());
+        let (measured_rows, rows, length) = (kernel.measured_rows(), kernel.rows(), frames.len());
         self.column.resize(rows, Lanes::ZERO);
-        self.tile.resize(self.channels * rows * frames, 0.0);
-        for (index, measured) in page.chunks_exact(measured_rows).enumerate() {
-            let (start, channel) = (index / self.channels * LANES, index % self.channels);
-            let count = LANES.min(frames - start);
-            let column = kernel.conclude(measured, &mut self.column);
-            let strips = self.tile[channel * rows * frames..].chunks_exact_mut(frames * width);
-            if width == 1 && count == LANES {
-                for (strip, values) in strips.zip(column) {
-                    strip[start..start + LANES].copy_from_slice(values.as_array());
-                }
-                continue;
-            }
-            for (strip, values) in strips.zip(column.chunks_exact(width)) {
-                for (lane, cell) in strip[start * width..].chunks_mut(width).take(count).enumerate()
-                {
-                    cell.iter_mut().zip(values).for_each(|(x, row)| *x = row.as_array()[lane]);
-                }
+        self.tile.resize(self.channels * rows * length, 0.0);
+        let mut groups =
+            page.chunks_exact(measured_rows).skip(frames.start / LANES * self.channels);
+        for start in (0..length).step_by(LANES) {
+            let cells = start * width..(start + LANES).min(length) * width;
+            for (plane, measured) in self.tile.chunks_exact_mut(rows * length).zip(&mut groups) {
+                let column = kernel.conclude(measured, &mut self.column);
+                let strips = plane.chunks_exact_mut(length * width);
+                scatter(column, width, strips.map(|strip| &mut strip[cells.clone()]));
             }
         }
         &self.tile
+    }
+}
+
+/// Writes each `width` rows of a group to one of `targets`, frame by frame, as far as it has room.
+fn scatter<'a>(column: &[Lanes], width: usize, targets: impl Iterator<Item = &'a mut [f32]>) {
+    for (rows, target) in column.chunks_exact(width).zip(targets) {
+        match (rows, target.as_chunks_mut::<LANES>().0) {
+            ([row], [all]) => *all = row.to_array(),
+            ([re, im], [early, late]) => {
+                *early = re.interleave_low(*im).to_array();
+                *late = re.interleave_high(*im).to_array();
+            }
+            _ => {
+                for (lane, cell) in target.chunks_exact_mut(width).enumerate() {
+                    cell.iter_mut().zip(rows).for_each(|(x, row)| *x = row.as_array()[lane]);
+                }
+            }
+        }
     }
 }
 

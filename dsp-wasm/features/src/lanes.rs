@@ -122,6 +122,11 @@ pub fn sum_samples(samples: &[f32], term: impl Fn(Lanes) -> Lanes) -> f32 {
     samples.chunks(512).map(|chunk| f64::from(sum_chunk(chunk).reduce_add())).sum::<f64>() as f32
 }
 
+pub fn all_finite(values: &[f32]) -> bool {
+    // Zero times infinity is NaN, and NaN survives any sum.
+    sum_samples(values, |x| x * 0.0) == 0.0
+}
+
 /// What to divide by to normalise: `length`, or 1 where that is too small, as in librosa.
 #[inline(always)]
 pub fn divisor(length: Lanes) -> Lanes {

@@ -115,7 +115,7 @@ impl FeatureExtractor {
         page.as_mut_ptr().cast()
     }
 
-    pub fn render(&mut self, feature: usize, frames: usize, width: usize) -> *const f32 {
-        self.0.render(feature, frames, width).as_ptr()
+    pub fn render(&mut self, feature: usize, start: usize, end: usize, width: usize) -> *const f32 {
+        self.0.render(feature, start..end, width).as_ptr()
     }
 }

@@ -1,7 +1,7 @@
 //! The nearest frames to each frame by cosine distance, with no frames-by-frames matrix.
 
 use crate::Error;
-use crate::lanes::{LANES, Lanes};
+use crate::lanes::{LANES, Lanes, all_finite};
 use std::array::from_fn;
 
 /// Similarities are computed for this many frames by this many, whose sums fit in registers.
@@ -28,7 +28,7 @@ impl Columns {
     }
 
     pub fn push_rows(&mut self, rows: &[Vec<f32>]) -> Result<(), Error> {
-        if !rows.iter().flatten().all(|value| value.is_finite()) {
+        if !rows.iter().all(|row| all_finite(row)) {
             return Err("invalid_tensor: nnFilter cannot compare frames that hold NaN or \
                         infinity; replace such values first"
                 .into());
