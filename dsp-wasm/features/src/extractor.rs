@@ -121,26 +121,32 @@ impl Extractor {
             let cells = start * width..(start + LANES).min(length) * width;
             for (plane, measured) in self.tile.chunks_exact_mut(rows * length).zip(&mut groups) {
                 let column = kernel.conclude(measured, &mut self.column);
-                let strips = plane.chunks_exact_mut(length * width);
-                scatter(column, width, strips.map(|strip| &mut strip[cells.clone()]));
+                scatter(column, width, plane, length * width, cells.clone());
             }
         }
         &self.tile
     }
 }
 
-/// Writes each `width` rows of a group to one of `targets`, frame by frame, as far as it has room.
-fn scatter<'a>(column: &[Lanes], width: usize, targets: impl Iterator<Item = &'a mut [f32]>) {
-    for (rows, target) in column.chunks_exact(width).zip(targets) {
-        match (rows, target.as_chunks_mut::<LANES>().0) {
-            ([row], [all]) => *all = row.to_array(),
-            ([re, im], [early, late]) => {
-                *early = re.interleave_low(*im).to_array();
-                *late = re.interleave_high(*im).to_array();
+/// Writes each `width` rows of a group, frame by frame, to `cells` of one strip of `plane`.
+#[inline(never)]
+fn scatter(column: &[Lanes], width: usize, plane: &mut [f32], strip: usize, cells: Range<usize>) {
+    let starts = (0..).map(|index| index * strip + cells.start);
+    let mut put =
+        |at: usize, values: Lanes| plane[at..][..LANES].copy_from_slice(values.as_array());
+    match (width, cells.len() / width) {
+        (1, LANES) => starts.zip(column).for_each(|(start, &row)| put(start, row)),
+        (2, LANES) => {
+            for (start, &[re, im]) in starts.zip(column.as_chunks().0) {
+                put(start, re.interleave_low(im));
+                put(start + LANES, re.interleave_high(im));
             }
-            _ => {
-                for (lane, cell) in target.chunks_exact_mut(width).enumerate() {
-                    cell.iter_mut().zip(rows).for_each(|(x, row)| *x = row.as_array()[lane]);
+        }
+        (_, frames) => {
+            for (start, rows) in starts.zip(column.chunks_exact(width)) {
+                for lane in 0..frames {
+                    let cell = plane[start + lane * width..].iter_mut();
+                    cell.zip(rows).for_each(|(value, row)| *value = row.as_array()[lane]);
                 }
             }
         }
@@ -156,6 +162,10 @@ impl Analysis {
             let mut frames = Frames::new(group, &self.framing, &mut self.workspace);
             for Feature { kernel, page, .. } in features.iter_mut().filter(|f| f.analysis == index)
             {
+                if page.len() >= PAGE_LENGTH / 16 {
+                    // One step to the full size saves copying the page at each doubling.
+                    page.reserve_exact(PAGE_LENGTH.saturating_sub(page.len()));
+                }
                 kernel.measure(&mut frames, page);
             }
             count = frames.count;

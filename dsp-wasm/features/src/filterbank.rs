@@ -1,7 +1,7 @@
 //! Triangular filters on a mel scale, stored without their zeros.
 
 use crate::cache::Cache;
-use crate::lanes::{Lanes, weighted_sum};
+use crate::lanes::Lanes;
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,9 +52,14 @@ pub struct MelBands {
     pub unit_area: bool,
 }
 
+/// Between two neighbouring peaks one filter falls and the next rises, so a bin has two weights.
 pub struct Filterbank {
-    /// The first bin of each filter, and its weights from there on.
-    filters: Vec<(usize, Vec<f32>)>,
+    first_bin: usize,
+    /// The falling and the rising weight of each bin from the first on.
+    weights: Vec<[f32; 2]>,
+    /// The bins in each stretch between peaks; there is one more stretch than there are filters.
+    stretches: Vec<usize>,
+    empty_bands: usize,
 }
 
 impl Filterbank {
@@ -71,33 +76,55 @@ impl Filterbank {
         let bin_hz = f64::from(bands.sample_rate) / bands.fft_size as f64;
         let bin_after = |hz: f64| ((hz / bin_hz + 1.0) as usize).min(bands.fft_size / 2 + 1);
 
-        let filter = |index: usize| {
-            let edges = [edge(index), edge(index + 1), edge(index + 2)];
-            let height = if bands.unit_area { 2.0 / (edges[2] - edges[0]) } else { 1.0 };
-            let [left, centre, right] = edges.map(axis);
-            let weight = |bin: usize| {
-                let at = axis(bin as f64 * bin_hz);
-                let slopes = ((at - left) / (centre - left), (right - at) / (right - centre));
-                (height * slopes.0.min(slopes.1).max(0.0)) as f32
-            };
-            let first = bin_after(edges[0]);
-            (first, (first..bin_after(edges[2])).map(weight).collect())
+        let height = |band: usize| match bands.unit_area {
+            true => 2.0 / (edge(band + 2) - edge(band)),
+            false => 1.0,
         };
-        Filterbank { filters: (0..count).map(filter).collect() }
+
+        let (mut weights, mut stretches) = (Vec::new(), Vec::new());
+        let mut heard = vec![false; count];
+        for stretch in 0..=count {
+            let (start, end) = (edge(stretch), edge(stretch + 1));
+            let bins = bin_after(start)..bin_after(end);
+            stretches.push(bins.len());
+            for bin in bins {
+                let along = (axis(bin as f64 * bin_hz) - axis(start)) / (axis(end) - axis(start));
+                let slopes = [(stretch.wrapping_sub(1), 1.0 - along), (stretch, along)];
+                weights.push(slopes.map(|(band, share)| {
+                    if band >= count || share <= 0.0 {
+                        return 0.0;
+                    }
+                    heard[band] = true;
+                    (share * height(band)) as f32
+                }));
+            }
+        }
+        let empty_bands = heard.iter().filter(|&&heard| !heard).count();
+        Filterbank { first_bin: bin_after(edge(0)), weights, stretches, empty_bands }
     }
 
     pub fn bands(&self) -> usize {
-        self.filters.len()
+        self.stretches.len() - 1
     }
 
     /// How many filters fall between two bins, or above the last.
     pub fn empty_bands(&self) -> usize {
-        self.filters.iter().filter(|(_, weights)| weights.iter().all(|&w| w == 0.0)).count()
+        self.empty_bands
     }
 
     /// Appends the response of each filter to `out`.
     pub fn apply(&self, levels: &[Lanes], out: &mut Vec<Lanes>) {
-        let responses = self.filters.iter();
-        out.extend(responses.map(|(first, weights)| weighted_sum(&levels[*first..], weights)));
+        let mut bins = levels[self.first_bin..].iter().zip(&self.weights);
+        let mut risen = Lanes::ZERO;
+        let mut cross = |&length: &usize| {
+            let mut response = std::mem::take(&mut risen);
+            for (&level, &[falling, rising]) in bins.by_ref().take(length) {
+                response += level * falling;
+                risen += level * rising;
+            }
+            response
+        };
+        cross(&self.stretches[0]);
+        out.extend(self.stretches[1..].iter().map(cross));
     }
 }

@@ -28,7 +28,6 @@ impl Conditioning {
 pub struct Workspace {
     fft: Option<Fft>,
     conditioned: [Vec<f32>; LANES],
-    spectrum: Vec<Complex>,
     levels: Vec<Lanes>,
 }
 
@@ -52,35 +51,45 @@ impl<'a> Frames<'a> {
         Frames { samples, count, framing, workspace, transformed: false, exponent: None }
     }
 
-    pub(crate) fn spectrum(&mut self) -> &[Complex] {
-        let Workspace { fft, conditioned, spectrum, .. } = self.workspace;
+    /// Appends the real and the imaginary part of each bin.
+    pub(crate) fn spectrum(&mut self, out: &mut Vec<Lanes>) {
+        let start = out.len();
+        out.resize(start + 2 * self.bins(), Lanes::ZERO);
+        self.transformed().read(out[start..].as_chunks_mut().0, |bin| [bin.re, bin.im]);
+    }
+
+    /// The magnitude of each bin, raised to `exponent`.
+    pub(crate) fn levels(&mut self, exponent: f32) -> &[Lanes] {
+        if self.exponent.replace(exponent) != Some(exponent) {
+            let mut levels = std::mem::take(&mut self.workspace.levels);
+            levels.resize(self.bins(), Lanes::ZERO);
+            self.transformed().read(&mut levels, Complex::power);
+            if exponent != 2.0 {
+                levels.iter_mut().for_each(|level| *level = raise(*level, exponent / 2.0));
+            }
+            self.workspace.levels = levels;
+        }
+        &self.workspace.levels
+    }
+
+    fn bins(&self) -> usize {
+        self.framing.window.len() / 2 + 1
+    }
+
+    fn transformed(&mut self) -> &Fft {
+        let window = &self.framing.window;
+        let fft = self.workspace.fft.get_or_insert_with(|| Fft::new(window.len()));
         if !std::mem::replace(&mut self.transformed, true) {
-            let window = &self.framing.window;
             let mut frames = self.samples;
             if let Some(conditioning) = self.framing.conditioning {
-                for (frame, out) in frames.iter_mut().zip(conditioned) {
+                for (frame, out) in frames.iter_mut().zip(&mut self.workspace.conditioned) {
                     out.resize(window.len(), 0.0);
                     conditioning.apply(frame, out);
                     *frame = out;
                 }
             }
-            spectrum.resize(window.len() / 2 + 1, Complex::default());
-            fft.get_or_insert_with(|| Fft::new(window.len())).transform(frames, window, spectrum);
+            fft.transform(frames, window);
         }
-        spectrum
-    }
-
-    /// The magnitude of each bin, raised to `exponent`.
-    pub(crate) fn levels(&mut self, exponent: f32) -> &[Lanes] {
-        self.spectrum();
-        let Workspace { spectrum, levels, .. } = self.workspace;
-        if self.exponent.replace(exponent) != Some(exponent) {
-            levels.clear();
-            levels.extend(spectrum.iter().map(|bin| bin.power()));
-            if exponent != 2.0 {
-                levels.iter_mut().for_each(|level| *level = raise(*level, exponent / 2.0));
-            }
-        }
-        levels
+        fft
     }
 }

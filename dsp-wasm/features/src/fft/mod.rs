@@ -35,27 +35,37 @@ impl Fft {
         Fft { plan, work: Vec::new(), frame: Vec::new(), spectrum: Vec::new() }
     }
 
-    /// Fills `bins` with the spectra of the windowed frames, from 0 Hz to half the sample rate.
-    pub fn transform(&mut self, frames: [&[f32]; LANES], window: &[f32], bins: &mut [Complex]) {
+    /// Transforms the windowed frames, for `read` to give out.
+    pub fn transform(&mut self, frames: [&[f32]; LANES], window: &[f32]) {
         match &*self.plan {
             Plan::Parallel(fft) => {
                 self.work.resize(window.len() / 2, Complex::default());
-                fft.transform(frames, window, &mut self.work, bins);
+                fft.transform(frames, window, &mut self.work);
             }
             Plan::Serial(fft) => {
-                self.spectrum.resize(bins.len() + fft.get_scratch_len(), Complex32::ZERO);
-                let (spectrum, scratch) = self.spectrum.split_at_mut(bins.len());
+                let bins = fft.complex_len();
+                self.work.resize(bins, Complex::default());
+                self.spectrum.resize(bins + fft.get_scratch_len(), Complex32::ZERO);
+                let (spectrum, scratch) = self.spectrum.split_at_mut(bins);
                 for (lane, frame) in frames.into_iter().enumerate() {
                     self.frame.clear();
                     self.frame.extend(frame.iter().zip(window).map(|(x, weight)| x * weight));
                     fft.process_with_scratch(&mut self.frame, spectrum, scratch)
                         .expect("the buffers fit the plan");
-                    for (bin, value) in bins.iter_mut().zip(&*spectrum) {
+                    for (bin, value) in self.work.iter_mut().zip(&*spectrum) {
                         bin.re.as_mut_array()[lane] = value.re;
                         bin.im.as_mut_array()[lane] = value.im;
                     }
                 }
             }
+        }
+    }
+
+    /// Fills `bins` with `form` of each bin, from 0 Hz to half the sample rate.
+    pub fn read<T>(&self, bins: &mut [T], form: impl Fn(Complex) -> T) {
+        match &*self.plan {
+            Plan::Parallel(fft) => fft.untangle(&self.work, bins, form),
+            Plan::Serial(_) => bins.iter_mut().zip(&self.work).for_each(|(bin, &z)| *bin = form(z)),
         }
     }
 }
@@ -72,7 +82,9 @@ mod tests {
             let samples: Vec<f32> = (0..size + LANES).map(noise).collect();
             let frames = std::array::from_fn(|lane| &samples[lane..lane + size]);
             let mut bins = vec![Complex::default(); size / 2 + 1];
-            Fft::new(size).transform(frames, &vec![1.0; size], &mut bins);
+            let mut fft = Fft::new(size);
+            fft.transform(frames, &vec![1.0; size]);
+            fft.read(&mut bins, |bin| bin);
             for (index, bin) in bins.iter().enumerate() {
                 let lane = index % LANES;
                 let (mut re, mut im) = (0.0, 0.0);

@@ -55,14 +55,8 @@ impl ParallelFft {
         Some(ParallelFft { passes, places, twiddles })
     }
 
-    /// `work` has half as many values as `window`, and `bins` one more than that.
-    pub fn transform(
-        &self,
-        frames: [&[f32]; LANES],
-        window: &[f32],
-        work: &mut [Complex],
-        bins: &mut [Complex],
-    ) {
+    /// `work` has half as many values as `window`.
+    pub fn transform(&self, frames: [&[f32]; LANES], window: &[f32], work: &mut [Complex]) {
         interleave(frames, window, work);
         for pass in &self.passes {
             match pass.radix {
@@ -73,20 +67,20 @@ impl ParallelFft {
                 _ => pass.run(work, dft8),
             }
         }
-        self.untangle(work, bins);
     }
 
+    /// Fills `bins`, which is one longer than `work`, with `form` of each bin of the spectrum.
     #[inline(never)]
-    fn untangle(&self, work: &[Complex], bins: &mut [Complex]) {
+    pub fn untangle<T>(&self, work: &[Complex], bins: &mut [T], form: impl Fn(Complex) -> T) {
         let (low, high) = bins.split_at_mut(work.len() / 2);
         let places = self.places.iter().zip(self.places.iter().rev());
         let pairs = low.iter_mut().zip(high.iter_mut().rev());
         for (((low, high), (&up, &down)), twiddle) in pairs.zip(places).zip(&self.twiddles) {
             let (up, down) = (work[up as usize], work[down as usize].conjugate());
             let (sum, difference) = ((up + down) * 0.5).cross((up - down).times(twiddle));
-            (*low, *high) = (sum, difference.conjugate());
+            (*low, *high) = (form(sum), form(difference.conjugate()));
         }
-        high[0] = work[self.places[low.len()] as usize].conjugate();
+        high[0] = form(work[self.places[low.len()] as usize].conjugate());
     }
 }
 

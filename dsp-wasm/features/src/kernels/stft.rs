@@ -15,7 +15,7 @@ impl Kernel for ComplexStft {
     }
 
     fn measure(&mut self, frames: &mut Frames, out: &mut Vec<Lanes>) {
-        out.extend(frames.spectrum().iter().flat_map(|bin| [bin.re, bin.im]));
+        frames.spectrum(out);
     }
 }
 
