@@ -110,6 +110,7 @@ class Output implements Disposable {
     this.#extractor = extractor;
     this.#init = init;
     this.#frameBytes = init.channels * extractor.measuredRows(init.index) * FLOAT_BYTES;
+    this.#checkSize();
   }
 
   /** Moves a full page out of the core. */
@@ -170,7 +171,9 @@ class Output implements Disposable {
   }
 
   #checkSize(): void {
-    const { index, name } = this.#init;
-    checkHeldBytes(`the feature "${name}"`, this.#extractor.frames(index) * this.#frameBytes);
+    const { index, name, channels } = this.#init;
+    const frames = Math.max(this.#extractor.frames(index), GROUP_FRAMES);
+    const finalBytes = channels * this.#extractor.rows(index) * FLOAT_BYTES;
+    checkHeldBytes(`the feature "${name}"`, frames * Math.max(this.#frameBytes, finalBytes));
   }
 }

@@ -155,6 +155,8 @@ Deno.test("audio that has no features fails by name and frees the core", async (
   await rejectsWith("not_finite", /NaN/, () => extract(of(0, NaN), mel()));
   await rejectsWith("not_finite", /infinite/, () => extract(of(-Infinity), mel()));
   await rejectsWith("wrong_rate", /8000 Hz/, () => extract(of(0), mel({ fmin: 4000 })));
+  const wide = Audio.from(Array(256).fill(new Float32Array(1)), 8000);
+  await rejectsWith("limit_exceeded", /"stft"/, () => extract(wide, stft({ nFft: 2 ** 20 })));
   assert.equal(borrowedInstances(), 0);
 });
 
