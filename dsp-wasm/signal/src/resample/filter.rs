@@ -10,18 +10,21 @@ pub struct Lowpass {
     /// How far the filter reaches to either side.
     pub reach: f64,
     beta: f64,
+    /// The gain that is lost at a frequency, over the tenth power of that frequency.
+    droop: f32,
 }
 
 impl Lowpass {
     /// Fitted by least squares to the measured response of soxr's HQ setting, librosa's default,
-    /// so that the top mel bands agree with librosa's too. soxr takes one stage for a whole ratio
-    /// and two for any other, which is why there are two shapes.
-    pub fn like_soxr_hq(whole_ratio: bool) -> Self {
-        if whole_ratio {
-            Self { cutoff: 0.956_871_82, reach: 97.25, beta: 13.04 }
-        } else {
-            Self { cutoff: 0.956_841, reach: 110.0, beta: 15.96 }
+    /// so that the top mel bands agree with librosa's too. The ratio is in lowest terms.
+    pub fn like_soxr_hq(from: usize, to: usize) -> Self {
+        // soxr takes one stage for the simplest ratios, and more, with a sharper edge, for others.
+        if from.max(to) <= 4 && (from, to) != (4, 1) {
+            return Self { cutoff: 0.956_871_82, reach: 97.25, beta: 13.04, droop: 0.0 };
         }
+        // Only its stage for fractional ratios sags towards the edge, by 0.007 dB at 90%.
+        let droop = if from.min(to) == 1 { 0.0 } else { 0.002_4 };
+        Self { cutoff: 0.956_841, reach: 110.0, beta: 15.96, droop }
     }
 
     /// The gain of the bins below the Nyquist frequency, for a window of `frames` frames.
@@ -37,7 +40,8 @@ impl Lowpass {
         let transform = planner.plan_fft_forward(size);
         let mut bins = transform.make_output_vec();
         transform.process(&mut taps, &mut bins).expect("the buffers have the plan's sizes");
-        bins[..frames / 2].iter().map(|bin| bin.re).collect()
+        let sag = |bin: usize| 1.0 - self.droop * (2.0 * bin as f32 / frames as f32).powi(10);
+        (0..frames / 2).map(|bin| bins[bin].re * sag(bin)).collect()
     }
 
     fn at(&self, time: f64) -> f64 {

@@ -46,7 +46,7 @@ impl Plan {
         let common = gcd(from, to);
         let (period_in, period_out) = ((from / common) as usize, (to / common) as usize);
         let period_low = period_in.min(period_out);
-        let lowpass = Lowpass::like_soxr_hq(period_low == 1);
+        let lowpass = Lowpass::like_soxr_hq(period_in, period_out);
 
         let margin = (lowpass.reach * period_out as f64 / period_low as f64).ceil() as usize + 1;
         let overlap = (2 * margin).div_ceil(period_out);
