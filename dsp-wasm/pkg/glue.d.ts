@@ -5,6 +5,179 @@ declare namespace wasm_bindgen {
     /* tslint:disable */
     /* eslint-disable */
 
+    export class DeltaFilter {
+        free(): void;
+        [Symbol.dispose](): void;
+        apply(stride: number): void;
+        constructor(width: number, order: number, padding?: string | null);
+    }
+
+    export class Elementwise {
+        private constructor();
+        free(): void;
+        [Symbol.dispose](): void;
+        static decibels(amplitude: boolean, least: number, reference: number, peak: number, depth: number): void;
+        static magnitude(power: number): void;
+        static minimum(): void;
+        static multiplyComplexByReal(): void;
+        static multiplyComplex(): void;
+        static multiply(): void;
+        static peak(absolute: boolean): number;
+        static phase(): void;
+        static softmask(power: number, tie: number): void;
+        static subtract(): void;
+    }
+
+    export class FeatureBands {
+        free(): void;
+        [Symbol.dispose](): void;
+        constructor(sample_rate: number, fft_size: number, count: number, fmin: number, fmax: number, scale: string, unit_area: boolean);
+    }
+
+    export class FeatureClasses {
+        free(): void;
+        [Symbol.dispose](): void;
+        constructor(sample_rate: number, fft_size: number, count: number, centre_octave: number, octave_width: number | null | undefined, from_c: boolean);
+    }
+
+    export class FeatureExtractor {
+        free(): void;
+        [Symbol.dispose](): void;
+        add(framing: FeatureFraming, kernel: FeatureKernel): void;
+        advance(): number | undefined;
+        checkLength(feature: number): void;
+        finish(): void;
+        frames(feature: number): number;
+        measuredRows(feature: number): number;
+        constructor(channels: number);
+        pageBytes(feature: number): number;
+        push(): void;
+        render(feature: number, start: number, end: number, width: number): number;
+        /**
+         * Makes room for a page that was taken, and returns the address to copy it to.
+         */
+        restorePage(feature: number, bytes: number): number;
+        rows(feature: number): number;
+        /**
+         * Empties a page. Its bytes stay at the address that is returned until the next call.
+         */
+        takePage(feature: number): number;
+        warning(feature: number): string | undefined;
+    }
+
+    export class FeatureFraming {
+        free(): void;
+        [Symbol.dispose](): void;
+        condition(remove_dc: boolean, preemphasis: number): void;
+        constructor(length: number, hop: number, before: number, after: number, mode: string, window: Float32Array | number[], fixed_length?: number | null);
+    }
+
+    export class FeatureKernel {
+        private constructor();
+        free(): void;
+        [Symbol.dispose](): void;
+        static bandwidth(bin_hz: number, p: number, normalise: boolean): FeatureKernel;
+        static centroid(bin_hz: number): FeatureKernel;
+        static chroma(bands: FeatureClasses, tuning?: number | null, norm?: number | null): FeatureKernel;
+        decibels(amplitude: boolean): FeatureKernel;
+        static fbank(bands: FeatureBands): FeatureKernel;
+        static flatness(least: number, power: number): FeatureKernel;
+        static mel(bands: FeatureBands, power: number): FeatureKernel;
+        mfcc(count: number, kind: number, orthonormal: boolean, lifter: number): FeatureKernel;
+        static rms(): FeatureKernel;
+        static rolloff(bin_hz: number, share: number): FeatureKernel;
+        static stft(bins: number, power?: number | null): FeatureKernel;
+        static whisper(bands: FeatureBands): FeatureKernel;
+        static zeroCrossingRate(threshold: number): FeatureKernel;
+    }
+
+    export class FileDecoder {
+        free(): void;
+        [Symbol.dispose](): void;
+        /**
+         * Makes the next block the output, and tells whether there was one.
+         */
+        advance(): boolean;
+        bitDepth(): number | undefined;
+        channels(): number;
+        codec(): string;
+        format(): string;
+        constructor(reader: { fill(position: number, address: number, length: number): boolean }, size: number);
+        sampleRate(): number;
+        scan(): number;
+        skip(frames: number): void;
+        /**
+         * Names and values in turn.
+         */
+        tags(): string[];
+        takeWarnings(): string[];
+    }
+
+    export class FlacWriter {
+        free(): void;
+        [Symbol.dispose](): void;
+        finish(): Uint8Array;
+        header(): Uint8Array;
+        constructor(sample_rate: number, channels: number, depth: number);
+        push(pcm: Uint8Array | number[]): Uint8Array;
+    }
+
+    export class InverseStft {
+        free(): void;
+        [Symbol.dispose](): void;
+        finish(): void;
+        constructor(window: Float32Array | number[], hop: number, channels: number);
+        push(): void;
+    }
+
+    export class LoudnessMeter {
+        free(): void;
+        [Symbol.dispose](): void;
+        gainTo(target: number): number | undefined;
+        integrated(): number | undefined;
+        isShort(): boolean;
+        constructor(rate: number, channels: number);
+        push(): void;
+    }
+
+    export class Mp3Tagger {
+        free(): void;
+        [Symbol.dispose](): void;
+        frame(lead: number, length: number): Uint8Array | undefined;
+        constructor(sample_rate: number, constant_bitrate: boolean);
+        push(bytes: Uint8Array | number[]): void;
+    }
+
+    export class MuLawDecoder {
+        free(): void;
+        [Symbol.dispose](): void;
+        decode(codes: Uint8Array | number[]): Float32Array;
+        constructor(levels: number);
+    }
+
+    export class NeighbourMedians {
+        private constructor();
+        free(): void;
+        [Symbol.dispose](): void;
+        apply(): void;
+        static mostRows(): number;
+    }
+
+    export class NeighbourSearch {
+        free(): void;
+        [Symbol.dispose](): void;
+        constructor(rows: number, frames: number);
+        pushRows(): void;
+        run(count: number, width: number): NeighbourMedians;
+    }
+
+    export class OggSplitter {
+        free(): void;
+        [Symbol.dispose](): void;
+        constructor();
+        push(pages: Uint8Array | number[]): Uint8Array;
+    }
+
     export class PcmWriter {
         free(): void;
         [Symbol.dispose](): void;
@@ -17,20 +190,102 @@ declare namespace wasm_bindgen {
         push(): number;
     }
 
+    /**
+     * An area is four numbers: x, y, width and height.
+     */
+    export class PlotCanvas {
+        free(): void;
+        [Symbol.dispose](): void;
+        canWrite(text: string): boolean;
+        colourBar(area: Int32Array | number[], low: number, high: number, shading: PlotShading): void;
+        curve(envelope: PlotEnvelope, area: Int32Array | number[], low: number, high: number, pen: number): void;
+        fill(area: Int32Array | number[], darkness: number): void;
+        heatMap(map: PlotHeatMap, x: number, y: number, shading: PlotShading): void;
+        measure(text: string, size: number): number;
+        constructor(width: number, height: number, font: Uint8Array | number[]);
+        png(ramp: string, title: string): Uint8Array;
+        text(text: string, x: number, y: number, size: number, upwards: boolean): void;
+    }
+
+    export class PlotEnvelope {
+        free(): void;
+        [Symbol.dispose](): void;
+        extent(): Float64Array;
+        constructor(width: number);
+        /**
+         * Takes the first plane of the block that was sent.
+         */
+        push(): void;
+    }
+
+    export class PlotHeatMap {
+        free(): void;
+        [Symbol.dispose](): void;
+        extent(): Float64Array;
+        constructor(values: string, rows: number, frames: number, width: number, row_edges: Float64Array | number[]);
+        /**
+         * Takes the first plane of the block that was sent.
+         */
+        push(): void;
+    }
+
+    export class PlotShading {
+        private constructor();
+        free(): void;
+        [Symbol.dispose](): void;
+        static decibels(per_decade: number, low: number, high: number): PlotShading;
+        static linear(low: number, high: number): PlotShading;
+        static signed(limit: number): PlotShading;
+    }
+
+    export class SilenceMeter {
+        free(): void;
+        [Symbol.dispose](): void;
+        /**
+         * The first frame to keep and the one after the last.
+         */
+        finish(top_db: number): Float64Array;
+        isSilent(): boolean;
+        constructor(channels: number, length: number, hop: number);
+        push(): void;
+    }
+
     export class Stage {
         private constructor();
         free(): void;
         [Symbol.dispose](): void;
+        static feeder(channels: number, size: number): Stage;
         finish(): void;
+        static gain(channels: number, from: number, to: number): Stage;
         static mixer(weights: Float32Array | number[], inputs: number): Stage;
         push(): void;
         static resampler(from: number, to: number, channels: number): Stage;
         warning(): string | undefined;
     }
 
+    export class StatsMeter {
+        free(): void;
+        [Symbol.dispose](): void;
+        /**
+         * RMS, DC offset, the share clipped and the share silent.
+         */
+        finish(): Float64Array;
+        constructor(rate: number, channels: number);
+        push(): void;
+    }
+
+    export function compiledModule(): any;
+
+    export function inputPeak(): number;
+
     export function inputPlane(channel: number, channels: number, frames: number): number;
 
     export function lastPanic(): string | undefined;
+
+    /**
+     * The codes of one channel of the block that was sent.
+     */
+    export function muLawEncode(channel: number, levels: number): Uint8Array;
 
     export function outputChannels(): number;
 

@@ -13,6 +13,984 @@ let wasm_bindgen = (function(exports) {
         script_src = new URL(document.currentScript.src, location.href).toString();
     }
 
+    class DeltaFilter {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            DeltaFilterFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_deltafilter_free(ptr, 0);
+        }
+        /**
+         * @param {number} stride
+         */
+        apply(stride) {
+            wasm.deltafilter_apply(this.__wbg_ptr, stride);
+        }
+        /**
+         * @param {number} width
+         * @param {number} order
+         * @param {string | null} [padding]
+         */
+        constructor(width, order, padding) {
+            const val2 = +width;
+            const val3 = +order;
+            var ptr0 = isLikeNone(padding) ? 0 : passStringToWasm0(padding, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+            var len0 = WASM_VECTOR_LEN;
+            const ret = wasm.deltafilter_new(val2, val3, ptr0, len0);
+            this.__wbg_ptr = ret;
+            DeltaFilterFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+    }
+    if (Symbol.dispose) DeltaFilter.prototype[Symbol.dispose] = DeltaFilter.prototype.free;
+    exports.DeltaFilter = DeltaFilter;
+
+    class Elementwise {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            ElementwiseFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_elementwise_free(ptr, 0);
+        }
+        /**
+         * @param {boolean} amplitude
+         * @param {number} least
+         * @param {number} reference
+         * @param {number} peak
+         * @param {number} depth
+         */
+        static decibels(amplitude, least, reference, peak, depth) {
+            wasm.elementwise_decibels(amplitude, least, reference, peak, depth);
+        }
+        /**
+         * @param {number} power
+         */
+        static magnitude(power) {
+            wasm.elementwise_magnitude(power);
+        }
+        static minimum() {
+            wasm.elementwise_minimum();
+        }
+        static multiplyComplexByReal() {
+            wasm.elementwise_multiplyComplexByReal();
+        }
+        static multiplyComplex() {
+            wasm.elementwise_multiplyComplex();
+        }
+        static multiply() {
+            wasm.elementwise_multiply();
+        }
+        /**
+         * @param {boolean} absolute
+         * @returns {number}
+         */
+        static peak(absolute) {
+            const ret = wasm.elementwise_peak(absolute);
+            return ret;
+        }
+        static phase() {
+            wasm.elementwise_phase();
+        }
+        /**
+         * @param {number} power
+         * @param {number} tie
+         */
+        static softmask(power, tie) {
+            const ret = wasm.elementwise_softmask(power, tie);
+            if (ret[1]) {
+                throw takeFromExternrefTable0(ret[0]);
+            }
+        }
+        static subtract() {
+            wasm.elementwise_subtract();
+        }
+    }
+    if (Symbol.dispose) Elementwise.prototype[Symbol.dispose] = Elementwise.prototype.free;
+    exports.Elementwise = Elementwise;
+
+    class FeatureBands {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            FeatureBandsFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_featurebands_free(ptr, 0);
+        }
+        /**
+         * @param {number} sample_rate
+         * @param {number} fft_size
+         * @param {number} count
+         * @param {number} fmin
+         * @param {number} fmax
+         * @param {string} scale
+         * @param {boolean} unit_area
+         */
+        constructor(sample_rate, fft_size, count, fmin, fmax, scale, unit_area) {
+            const val2 = +sample_rate;
+            const val3 = +fft_size;
+            const val4 = +count;
+            const val5 = +fmin;
+            const val6 = +fmax;
+            const val7 = +unit_area;
+            const ptr0 = passStringToWasm0(scale, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+            const len0 = WASM_VECTOR_LEN;
+            const ret = wasm.featurebands_new(val2, val3, val4, val5, val6, ptr0, len0, val7);
+            this.__wbg_ptr = ret;
+            FeatureBandsFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+    }
+    if (Symbol.dispose) FeatureBands.prototype[Symbol.dispose] = FeatureBands.prototype.free;
+    exports.FeatureBands = FeatureBands;
+
+    class FeatureClasses {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            FeatureClassesFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_featureclasses_free(ptr, 0);
+        }
+        /**
+         * @param {number} sample_rate
+         * @param {number} fft_size
+         * @param {number} count
+         * @param {number} centre_octave
+         * @param {number | null | undefined} octave_width
+         * @param {boolean} from_c
+         */
+        constructor(sample_rate, fft_size, count, centre_octave, octave_width, from_c) {
+            const ret = wasm.featureclasses_new(sample_rate, fft_size, count, centre_octave, !isLikeNone(octave_width), isLikeNone(octave_width) ? 0 : octave_width, from_c);
+            this.__wbg_ptr = ret;
+            FeatureClassesFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+    }
+    if (Symbol.dispose) FeatureClasses.prototype[Symbol.dispose] = FeatureClasses.prototype.free;
+    exports.FeatureClasses = FeatureClasses;
+
+    class FeatureExtractor {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            FeatureExtractorFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_featureextractor_free(ptr, 0);
+        }
+        /**
+         * @param {FeatureFraming} framing
+         * @param {FeatureKernel} kernel
+         */
+        add(framing, kernel) {
+            let ptr0, ptr1;
+            try {
+                _assertClass(framing, FeatureFraming);
+                ptr0 = framing.__destroy_into_raw();
+                _assertClass(kernel, FeatureKernel);
+                ptr1 = kernel.__destroy_into_raw();
+            } catch (e) {
+                if (ptr1) wasm.__wbg_featurekernel_free(ptr1, 1);
+                if (ptr0) wasm.__wbg_featureframing_free(ptr0, 1);
+                throw e;
+            }
+            wasm.featureextractor_add(this.__wbg_ptr, ptr0, ptr1);
+        }
+        /**
+         * @returns {number | undefined}
+         */
+        advance() {
+            const ret = wasm.featureextractor_advance(this.__wbg_ptr);
+            return ret === Number.MAX_SAFE_INTEGER ? undefined : ret;
+        }
+        /**
+         * @param {number} feature
+         */
+        checkLength(feature) {
+            const ret = wasm.featureextractor_checkLength(this.__wbg_ptr, feature);
+            if (ret[1]) {
+                throw takeFromExternrefTable0(ret[0]);
+            }
+        }
+        finish() {
+            wasm.featureextractor_finish(this.__wbg_ptr);
+        }
+        /**
+         * @param {number} feature
+         * @returns {number}
+         */
+        frames(feature) {
+            const ret = wasm.featureextractor_frames(this.__wbg_ptr, feature);
+            return ret >>> 0;
+        }
+        /**
+         * @param {number} feature
+         * @returns {number}
+         */
+        measuredRows(feature) {
+            const ret = wasm.featureextractor_measuredRows(this.__wbg_ptr, feature);
+            return ret >>> 0;
+        }
+        /**
+         * @param {number} channels
+         */
+        constructor(channels) {
+            const ret = wasm.featureextractor_new(channels);
+            this.__wbg_ptr = ret;
+            FeatureExtractorFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+        /**
+         * @param {number} feature
+         * @returns {number}
+         */
+        pageBytes(feature) {
+            const ret = wasm.featureextractor_pageBytes(this.__wbg_ptr, feature);
+            return ret >>> 0;
+        }
+        push() {
+            const ret = wasm.featureextractor_push(this.__wbg_ptr);
+            if (ret[1]) {
+                throw takeFromExternrefTable0(ret[0]);
+            }
+        }
+        /**
+         * @param {number} feature
+         * @param {number} start
+         * @param {number} end
+         * @param {number} width
+         * @returns {number}
+         */
+        render(feature, start, end, width) {
+            const ret = wasm.featureextractor_render(this.__wbg_ptr, feature, start, end, width);
+            return ret >>> 0;
+        }
+        /**
+         * Makes room for a page that was taken, and returns the address to copy it to.
+         * @param {number} feature
+         * @param {number} bytes
+         * @returns {number}
+         */
+        restorePage(feature, bytes) {
+            const ret = wasm.featureextractor_restorePage(this.__wbg_ptr, feature, bytes);
+            return ret >>> 0;
+        }
+        /**
+         * @param {number} feature
+         * @returns {number}
+         */
+        rows(feature) {
+            const ret = wasm.featureextractor_rows(this.__wbg_ptr, feature);
+            return ret >>> 0;
+        }
+        /**
+         * Empties a page. Its bytes stay at the address that is returned until the next call.
+         * @param {number} feature
+         * @returns {number}
+         */
+        takePage(feature) {
+            const ret = wasm.featureextractor_takePage(this.__wbg_ptr, feature);
+            return ret >>> 0;
+        }
+        /**
+         * @param {number} feature
+         * @returns {string | undefined}
+         */
+        warning(feature) {
+            const ret = wasm.featureextractor_warning(this.__wbg_ptr, feature);
+            let v1;
+            if (ret[0] !== 0) {
+                v1 = getStringFromWasm0(ret[0], ret[1]);
+                wasm.__wbindgen_free(ret[0], ret[1] * 1, 1);
+            }
+            return v1;
+        }
+    }
+    if (Symbol.dispose) FeatureExtractor.prototype[Symbol.dispose] = FeatureExtractor.prototype.free;
+    exports.FeatureExtractor = FeatureExtractor;
+
+    class FeatureFraming {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            FeatureFramingFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_featureframing_free(ptr, 0);
+        }
+        /**
+         * @param {boolean} remove_dc
+         * @param {number} preemphasis
+         */
+        condition(remove_dc, preemphasis) {
+            wasm.featureframing_condition(this.__wbg_ptr, remove_dc, preemphasis);
+        }
+        /**
+         * @param {number} length
+         * @param {number} hop
+         * @param {number} before
+         * @param {number} after
+         * @param {string} mode
+         * @param {Float32Array | number[]} window
+         * @param {number | null} [fixed_length]
+         */
+        constructor(length, hop, before, after, mode, window, fixed_length) {
+            const val3 = +length;
+            const val4 = +hop;
+            const val5 = +before;
+            const val6 = +after;
+            const val7 = +(isLikeNone(fixed_length) ? Number.MAX_SAFE_INTEGER : (fixed_length) >>> 0);
+            let ptr0, len0, ptr1, len1;
+            try {
+                ptr0 = passStringToWasm0(mode, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+                len0 = WASM_VECTOR_LEN;
+                ptr1 = passArrayF32ToWasm0(window, wasm.__wbindgen_malloc);
+                len1 = WASM_VECTOR_LEN;
+            } catch (e) {
+                if (ptr1) { wasm.__wbindgen_free(ptr1, len1 * 4, 4); }
+                if (ptr0) { wasm.__wbindgen_free(ptr0, len0 * 1, 1); }
+                throw e;
+            }
+            const ret = wasm.featureframing_new(val3, val4, val5, val6, ptr0, len0, ptr1, len1, val7);
+            this.__wbg_ptr = ret;
+            FeatureFramingFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+    }
+    if (Symbol.dispose) FeatureFraming.prototype[Symbol.dispose] = FeatureFraming.prototype.free;
+    exports.FeatureFraming = FeatureFraming;
+
+    class FeatureKernel {
+        static __wrap(ptr) {
+            const obj = Object.create(FeatureKernel.prototype);
+            obj.__wbg_ptr = ptr;
+            FeatureKernelFinalization.register(obj, obj.__wbg_ptr, obj);
+            return obj;
+        }
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            FeatureKernelFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_featurekernel_free(ptr, 0);
+        }
+        /**
+         * @param {number} bin_hz
+         * @param {number} p
+         * @param {boolean} normalise
+         * @returns {FeatureKernel}
+         */
+        static bandwidth(bin_hz, p, normalise) {
+            const ret = wasm.featurekernel_bandwidth(bin_hz, p, normalise);
+            return FeatureKernel.__wrap(ret);
+        }
+        /**
+         * @param {number} bin_hz
+         * @returns {FeatureKernel}
+         */
+        static centroid(bin_hz) {
+            const ret = wasm.featurekernel_centroid(bin_hz);
+            return FeatureKernel.__wrap(ret);
+        }
+        /**
+         * @param {FeatureClasses} bands
+         * @param {number | null} [tuning]
+         * @param {number | null} [norm]
+         * @returns {FeatureKernel}
+         */
+        static chroma(bands, tuning, norm) {
+            const val2 = +(isLikeNone(tuning) ? 0 : tuning);
+            const val3 = +(isLikeNone(norm) ? Number.MAX_SAFE_INTEGER : Math.fround(norm));
+            _assertClass(bands, FeatureClasses);
+            var ptr0 = bands.__destroy_into_raw();
+            const ret = wasm.featurekernel_chroma(ptr0, !isLikeNone(tuning), val2, val3);
+            return FeatureKernel.__wrap(ret);
+        }
+        /**
+         * @param {boolean} amplitude
+         * @returns {FeatureKernel}
+         */
+        decibels(amplitude) {
+            const val1 = +amplitude;
+            const ptr = this.__destroy_into_raw();
+            const ret = wasm.featurekernel_decibels(ptr, val1);
+            return FeatureKernel.__wrap(ret);
+        }
+        /**
+         * @param {FeatureBands} bands
+         * @returns {FeatureKernel}
+         */
+        static fbank(bands) {
+            _assertClass(bands, FeatureBands);
+            var ptr0 = bands.__destroy_into_raw();
+            const ret = wasm.featurekernel_fbank(ptr0);
+            return FeatureKernel.__wrap(ret);
+        }
+        /**
+         * @param {number} least
+         * @param {number} power
+         * @returns {FeatureKernel}
+         */
+        static flatness(least, power) {
+            const ret = wasm.featurekernel_flatness(least, power);
+            return FeatureKernel.__wrap(ret);
+        }
+        /**
+         * @param {FeatureBands} bands
+         * @param {number} power
+         * @returns {FeatureKernel}
+         */
+        static mel(bands, power) {
+            const val2 = +power;
+            _assertClass(bands, FeatureBands);
+            var ptr0 = bands.__destroy_into_raw();
+            const ret = wasm.featurekernel_mel(ptr0, val2);
+            return FeatureKernel.__wrap(ret);
+        }
+        /**
+         * @param {number} count
+         * @param {number} kind
+         * @param {boolean} orthonormal
+         * @param {number} lifter
+         * @returns {FeatureKernel}
+         */
+        mfcc(count, kind, orthonormal, lifter) {
+            const val1 = +count;
+            const val2 = +kind;
+            const val3 = +orthonormal;
+            const val4 = +lifter;
+            const ptr = this.__destroy_into_raw();
+            const ret = wasm.featurekernel_mfcc(ptr, val1, val2, val3, val4);
+            return FeatureKernel.__wrap(ret);
+        }
+        /**
+         * @returns {FeatureKernel}
+         */
+        static rms() {
+            const ret = wasm.featurekernel_rms();
+            return FeatureKernel.__wrap(ret);
+        }
+        /**
+         * @param {number} bin_hz
+         * @param {number} share
+         * @returns {FeatureKernel}
+         */
+        static rolloff(bin_hz, share) {
+            const ret = wasm.featurekernel_rolloff(bin_hz, share);
+            return FeatureKernel.__wrap(ret);
+        }
+        /**
+         * @param {number} bins
+         * @param {number | null} [power]
+         * @returns {FeatureKernel}
+         */
+        static stft(bins, power) {
+            const ret = wasm.featurekernel_stft(bins, isLikeNone(power) ? Number.MAX_SAFE_INTEGER : Math.fround(power));
+            return FeatureKernel.__wrap(ret);
+        }
+        /**
+         * @param {FeatureBands} bands
+         * @returns {FeatureKernel}
+         */
+        static whisper(bands) {
+            _assertClass(bands, FeatureBands);
+            var ptr0 = bands.__destroy_into_raw();
+            const ret = wasm.featurekernel_whisper(ptr0);
+            return FeatureKernel.__wrap(ret);
+        }
+        /**
+         * @param {number} threshold
+         * @returns {FeatureKernel}
+         */
+        static zeroCrossingRate(threshold) {
+            const ret = wasm.featurekernel_zeroCrossingRate(threshold);
+            return FeatureKernel.__wrap(ret);
+        }
+    }
+    if (Symbol.dispose) FeatureKernel.prototype[Symbol.dispose] = FeatureKernel.prototype.free;
+    exports.FeatureKernel = FeatureKernel;
+
+    class FileDecoder {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            FileDecoderFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_filedecoder_free(ptr, 0);
+        }
+        /**
+         * Makes the next block the output, and tells whether there was one.
+         * @returns {boolean}
+         */
+        advance() {
+            const ret = wasm.filedecoder_advance(this.__wbg_ptr);
+            if (ret[2]) {
+                throw takeFromExternrefTable0(ret[1]);
+            }
+            return ret[0] !== 0;
+        }
+        /**
+         * @returns {number | undefined}
+         */
+        bitDepth() {
+            const ret = wasm.filedecoder_bitDepth(this.__wbg_ptr);
+            return ret === Number.MAX_SAFE_INTEGER ? undefined : ret;
+        }
+        /**
+         * @returns {number}
+         */
+        channels() {
+            const ret = wasm.filedecoder_channels(this.__wbg_ptr);
+            return ret >>> 0;
+        }
+        /**
+         * @returns {string}
+         */
+        codec() {
+            let deferred1_0;
+            let deferred1_1;
+            try {
+                const ret = wasm.filedecoder_codec(this.__wbg_ptr);
+                deferred1_0 = ret[0];
+                deferred1_1 = ret[1];
+                return getStringFromWasm0(ret[0], ret[1]);
+            } finally {
+                wasm.__wbindgen_free(deferred1_0, deferred1_1, 1);
+            }
+        }
+        /**
+         * @returns {string}
+         */
+        format() {
+            let deferred1_0;
+            let deferred1_1;
+            try {
+                const ret = wasm.filedecoder_format(this.__wbg_ptr);
+                deferred1_0 = ret[0];
+                deferred1_1 = ret[1];
+                return getStringFromWasm0(ret[0], ret[1]);
+            } finally {
+                wasm.__wbindgen_free(deferred1_0, deferred1_1, 1);
+            }
+        }
+        /**
+         * @param {{ fill(position: number, address: number, length: number): boolean }} reader
+         * @param {number} size
+         */
+        constructor(reader, size) {
+            const ret = wasm.filedecoder_new(reader, size);
+            if (ret[2]) {
+                throw takeFromExternrefTable0(ret[1]);
+            }
+            this.__wbg_ptr = ret[0];
+            FileDecoderFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+        /**
+         * @returns {number}
+         */
+        sampleRate() {
+            const ret = wasm.filedecoder_sampleRate(this.__wbg_ptr);
+            return ret >>> 0;
+        }
+        /**
+         * @returns {number}
+         */
+        scan() {
+            const ret = wasm.filedecoder_scan(this.__wbg_ptr);
+            if (ret[2]) {
+                throw takeFromExternrefTable0(ret[1]);
+            }
+            return ret[0];
+        }
+        /**
+         * @param {number} frames
+         */
+        skip(frames) {
+            const ret = wasm.filedecoder_skip(this.__wbg_ptr, frames);
+            if (ret[1]) {
+                throw takeFromExternrefTable0(ret[0]);
+            }
+        }
+        /**
+         * Names and values in turn.
+         * @returns {string[]}
+         */
+        tags() {
+            const ret = wasm.filedecoder_tags(this.__wbg_ptr);
+            var v1 = getArrayJsValueFromWasm0(ret[0], ret[1]);
+            wasm.__wbindgen_free(ret[0], ret[1] * 4, 4);
+            return v1;
+        }
+        /**
+         * @returns {string[]}
+         */
+        takeWarnings() {
+            const ret = wasm.filedecoder_takeWarnings(this.__wbg_ptr);
+            var v1 = getArrayJsValueFromWasm0(ret[0], ret[1]);
+            wasm.__wbindgen_free(ret[0], ret[1] * 4, 4);
+            return v1;
+        }
+    }
+    if (Symbol.dispose) FileDecoder.prototype[Symbol.dispose] = FileDecoder.prototype.free;
+    exports.FileDecoder = FileDecoder;
+
+    class FlacWriter {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            FlacWriterFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_flacwriter_free(ptr, 0);
+        }
+        /**
+         * @returns {Uint8Array}
+         */
+        finish() {
+            const ret = wasm.flacwriter_finish(this.__wbg_ptr);
+            var v1 = getArrayU8FromWasm0(ret[0], ret[1]).slice();
+            wasm.__wbindgen_free(ret[0], ret[1] * 1, 1);
+            return v1;
+        }
+        /**
+         * @returns {Uint8Array}
+         */
+        header() {
+            const ret = wasm.flacwriter_header(this.__wbg_ptr);
+            var v1 = getArrayU8FromWasm0(ret[0], ret[1]).slice();
+            wasm.__wbindgen_free(ret[0], ret[1] * 1, 1);
+            return v1;
+        }
+        /**
+         * @param {number} sample_rate
+         * @param {number} channels
+         * @param {number} depth
+         */
+        constructor(sample_rate, channels, depth) {
+            const ret = wasm.flacwriter_new(sample_rate, channels, depth);
+            this.__wbg_ptr = ret;
+            FlacWriterFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+        /**
+         * @param {Uint8Array | number[]} pcm
+         * @returns {Uint8Array}
+         */
+        push(pcm) {
+            const ptr0 = passArray8ToWasm0(pcm, wasm.__wbindgen_malloc);
+            const len0 = WASM_VECTOR_LEN;
+            const ret = wasm.flacwriter_push(this.__wbg_ptr, ptr0, len0);
+            var v2 = getArrayU8FromWasm0(ret[0], ret[1]).slice();
+            wasm.__wbindgen_free(ret[0], ret[1] * 1, 1);
+            return v2;
+        }
+    }
+    if (Symbol.dispose) FlacWriter.prototype[Symbol.dispose] = FlacWriter.prototype.free;
+    exports.FlacWriter = FlacWriter;
+
+    class InverseStft {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            InverseStftFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_inversestft_free(ptr, 0);
+        }
+        finish() {
+            wasm.inversestft_finish(this.__wbg_ptr);
+        }
+        /**
+         * @param {Float32Array | number[]} window
+         * @param {number} hop
+         * @param {number} channels
+         */
+        constructor(window, hop, channels) {
+            const val2 = +hop;
+            const val3 = +channels;
+            const ptr0 = passArrayF32ToWasm0(window, wasm.__wbindgen_malloc);
+            const len0 = WASM_VECTOR_LEN;
+            const ret = wasm.inversestft_new(ptr0, len0, val2, val3);
+            this.__wbg_ptr = ret;
+            InverseStftFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+        push() {
+            wasm.inversestft_push(this.__wbg_ptr);
+        }
+    }
+    if (Symbol.dispose) InverseStft.prototype[Symbol.dispose] = InverseStft.prototype.free;
+    exports.InverseStft = InverseStft;
+
+    class LoudnessMeter {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            LoudnessMeterFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_loudnessmeter_free(ptr, 0);
+        }
+        /**
+         * @param {number} target
+         * @returns {number | undefined}
+         */
+        gainTo(target) {
+            const ret = wasm.loudnessmeter_gainTo(this.__wbg_ptr, target);
+            return ret[0] === 0 ? undefined : ret[1];
+        }
+        /**
+         * @returns {number | undefined}
+         */
+        integrated() {
+            const ret = wasm.loudnessmeter_integrated(this.__wbg_ptr);
+            return ret[0] === 0 ? undefined : ret[1];
+        }
+        /**
+         * @returns {boolean}
+         */
+        isShort() {
+            const ret = wasm.loudnessmeter_isShort(this.__wbg_ptr);
+            return ret !== 0;
+        }
+        /**
+         * @param {number} rate
+         * @param {number} channels
+         */
+        constructor(rate, channels) {
+            const ret = wasm.loudnessmeter_new(rate, channels);
+            this.__wbg_ptr = ret;
+            LoudnessMeterFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+        push() {
+            wasm.loudnessmeter_push(this.__wbg_ptr);
+        }
+    }
+    if (Symbol.dispose) LoudnessMeter.prototype[Symbol.dispose] = LoudnessMeter.prototype.free;
+    exports.LoudnessMeter = LoudnessMeter;
+
+    class Mp3Tagger {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            Mp3TaggerFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_mp3tagger_free(ptr, 0);
+        }
+        /**
+         * @param {number} lead
+         * @param {number} length
+         * @returns {Uint8Array | undefined}
+         */
+        frame(lead, length) {
+            const ret = wasm.mp3tagger_frame(this.__wbg_ptr, lead, length);
+            let v1;
+            if (ret[0] !== 0) {
+                v1 = getArrayU8FromWasm0(ret[0], ret[1]).slice();
+                wasm.__wbindgen_free(ret[0], ret[1] * 1, 1);
+            }
+            return v1;
+        }
+        /**
+         * @param {number} sample_rate
+         * @param {boolean} constant_bitrate
+         */
+        constructor(sample_rate, constant_bitrate) {
+            const ret = wasm.mp3tagger_new(sample_rate, constant_bitrate);
+            this.__wbg_ptr = ret;
+            Mp3TaggerFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+        /**
+         * @param {Uint8Array | number[]} bytes
+         */
+        push(bytes) {
+            const ptr0 = passArray8ToWasm0(bytes, wasm.__wbindgen_malloc);
+            const len0 = WASM_VECTOR_LEN;
+            wasm.mp3tagger_push(this.__wbg_ptr, ptr0, len0);
+        }
+    }
+    if (Symbol.dispose) Mp3Tagger.prototype[Symbol.dispose] = Mp3Tagger.prototype.free;
+    exports.Mp3Tagger = Mp3Tagger;
+
+    class MuLawDecoder {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            MuLawDecoderFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_mulawdecoder_free(ptr, 0);
+        }
+        /**
+         * @param {Uint8Array | number[]} codes
+         * @returns {Float32Array}
+         */
+        decode(codes) {
+            const ptr0 = passArray8ToWasm0(codes, wasm.__wbindgen_malloc);
+            const len0 = WASM_VECTOR_LEN;
+            const ret = wasm.mulawdecoder_decode(this.__wbg_ptr, ptr0, len0);
+            if (ret[3]) {
+                throw takeFromExternrefTable0(ret[2]);
+            }
+            var v2 = getArrayF32FromWasm0(ret[0], ret[1]).slice();
+            wasm.__wbindgen_free(ret[0], ret[1] * 4, 4);
+            return v2;
+        }
+        /**
+         * @param {number} levels
+         */
+        constructor(levels) {
+            const ret = wasm.mulawdecoder_new(levels);
+            this.__wbg_ptr = ret;
+            MuLawDecoderFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+    }
+    if (Symbol.dispose) MuLawDecoder.prototype[Symbol.dispose] = MuLawDecoder.prototype.free;
+    exports.MuLawDecoder = MuLawDecoder;
+
+    class NeighbourMedians {
+        static __wrap(ptr) {
+            const obj = Object.create(NeighbourMedians.prototype);
+            obj.__wbg_ptr = ptr;
+            NeighbourMediansFinalization.register(obj, obj.__wbg_ptr, obj);
+            return obj;
+        }
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            NeighbourMediansFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_neighbourmedians_free(ptr, 0);
+        }
+        apply() {
+            wasm.neighbourmedians_apply(this.__wbg_ptr);
+        }
+        /**
+         * @returns {number}
+         */
+        static mostRows() {
+            const ret = wasm.neighbourmedians_mostRows();
+            return ret >>> 0;
+        }
+    }
+    if (Symbol.dispose) NeighbourMedians.prototype[Symbol.dispose] = NeighbourMedians.prototype.free;
+    exports.NeighbourMedians = NeighbourMedians;
+
+    class NeighbourSearch {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            NeighbourSearchFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_neighboursearch_free(ptr, 0);
+        }
+        /**
+         * @param {number} rows
+         * @param {number} frames
+         */
+        constructor(rows, frames) {
+            const ret = wasm.neighboursearch_new(rows, frames);
+            this.__wbg_ptr = ret;
+            NeighbourSearchFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+        pushRows() {
+            const ret = wasm.neighboursearch_pushRows(this.__wbg_ptr);
+            if (ret[1]) {
+                throw takeFromExternrefTable0(ret[0]);
+            }
+        }
+        /**
+         * @param {number} count
+         * @param {number} width
+         * @returns {NeighbourMedians}
+         */
+        run(count, width) {
+            const ret = wasm.neighboursearch_run(this.__wbg_ptr, count, width);
+            return NeighbourMedians.__wrap(ret);
+        }
+    }
+    if (Symbol.dispose) NeighbourSearch.prototype[Symbol.dispose] = NeighbourSearch.prototype.free;
+    exports.NeighbourSearch = NeighbourSearch;
+
+    class OggSplitter {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            OggSplitterFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_oggsplitter_free(ptr, 0);
+        }
+        constructor() {
+            const ret = wasm.oggsplitter_new();
+            this.__wbg_ptr = ret;
+            OggSplitterFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+        /**
+         * @param {Uint8Array | number[]} pages
+         * @returns {Uint8Array}
+         */
+        push(pages) {
+            const ptr0 = passArray8ToWasm0(pages, wasm.__wbindgen_malloc);
+            const len0 = WASM_VECTOR_LEN;
+            const ret = wasm.oggsplitter_push(this.__wbg_ptr, ptr0, len0);
+            var v2 = getArrayU8FromWasm0(ret[0], ret[1]).slice();
+            wasm.__wbindgen_free(ret[0], ret[1] * 1, 1);
+            return v2;
+        }
+    }
+    if (Symbol.dispose) OggSplitter.prototype[Symbol.dispose] = OggSplitter.prototype.free;
+    exports.OggSplitter = OggSplitter;
+
     class PcmWriter {
         __destroy_into_raw() {
             const ptr = this.__wbg_ptr;
@@ -63,6 +1041,347 @@ let wasm_bindgen = (function(exports) {
     if (Symbol.dispose) PcmWriter.prototype[Symbol.dispose] = PcmWriter.prototype.free;
     exports.PcmWriter = PcmWriter;
 
+    /**
+     * An area is four numbers: x, y, width and height.
+     */
+    class PlotCanvas {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            PlotCanvasFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_plotcanvas_free(ptr, 0);
+        }
+        /**
+         * @param {string} text
+         * @returns {boolean}
+         */
+        canWrite(text) {
+            const ptr0 = passStringToWasm0(text, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+            const len0 = WASM_VECTOR_LEN;
+            const ret = wasm.plotcanvas_canWrite(this.__wbg_ptr, ptr0, len0);
+            return ret !== 0;
+        }
+        /**
+         * @param {Int32Array | number[]} area
+         * @param {number} low
+         * @param {number} high
+         * @param {PlotShading} shading
+         */
+        colourBar(area, low, high, shading) {
+            _assertClass(shading, PlotShading);
+            const val2 = +low;
+            const val3 = +high;
+            const ptr0 = passArray32ToWasm0(area, wasm.__wbindgen_malloc);
+            const len0 = WASM_VECTOR_LEN;
+            wasm.plotcanvas_colourBar(this.__wbg_ptr, ptr0, len0, val2, val3, shading.__wbg_ptr);
+        }
+        /**
+         * @param {PlotEnvelope} envelope
+         * @param {Int32Array | number[]} area
+         * @param {number} low
+         * @param {number} high
+         * @param {number} pen
+         */
+        curve(envelope, area, low, high, pen) {
+            _assertClass(envelope, PlotEnvelope);
+            const val2 = +low;
+            const val3 = +high;
+            const val4 = +pen;
+            const ptr0 = passArray32ToWasm0(area, wasm.__wbindgen_malloc);
+            const len0 = WASM_VECTOR_LEN;
+            wasm.plotcanvas_curve(this.__wbg_ptr, envelope.__wbg_ptr, ptr0, len0, val2, val3, val4);
+        }
+        /**
+         * @param {Int32Array | number[]} area
+         * @param {number} darkness
+         */
+        fill(area, darkness) {
+            const val2 = +darkness;
+            const ptr0 = passArray32ToWasm0(area, wasm.__wbindgen_malloc);
+            const len0 = WASM_VECTOR_LEN;
+            wasm.plotcanvas_fill(this.__wbg_ptr, ptr0, len0, val2);
+        }
+        /**
+         * @param {PlotHeatMap} map
+         * @param {number} x
+         * @param {number} y
+         * @param {PlotShading} shading
+         */
+        heatMap(map, x, y, shading) {
+            _assertClass(map, PlotHeatMap);
+            _assertClass(shading, PlotShading);
+            wasm.plotcanvas_heatMap(this.__wbg_ptr, map.__wbg_ptr, x, y, shading.__wbg_ptr);
+        }
+        /**
+         * @param {string} text
+         * @param {number} size
+         * @returns {number}
+         */
+        measure(text, size) {
+            const val2 = +size;
+            const ptr0 = passStringToWasm0(text, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+            const len0 = WASM_VECTOR_LEN;
+            const ret = wasm.plotcanvas_measure(this.__wbg_ptr, ptr0, len0, val2);
+            return ret;
+        }
+        /**
+         * @param {number} width
+         * @param {number} height
+         * @param {Uint8Array | number[]} font
+         */
+        constructor(width, height, font) {
+            const val2 = +width;
+            const val3 = +height;
+            const ptr0 = passArray8ToWasm0(font, wasm.__wbindgen_malloc);
+            const len0 = WASM_VECTOR_LEN;
+            const ret = wasm.plotcanvas_new(val2, val3, ptr0, len0);
+            this.__wbg_ptr = ret;
+            PlotCanvasFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+        /**
+         * @param {string} ramp
+         * @param {string} title
+         * @returns {Uint8Array}
+         */
+        png(ramp, title) {
+            let ptr0, len0, ptr1, len1;
+            try {
+                ptr0 = passStringToWasm0(ramp, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+                len0 = WASM_VECTOR_LEN;
+                ptr1 = passStringToWasm0(title, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+                len1 = WASM_VECTOR_LEN;
+            } catch (e) {
+                if (ptr1) { wasm.__wbindgen_free(ptr1, len1 * 1, 1); }
+                if (ptr0) { wasm.__wbindgen_free(ptr0, len0 * 1, 1); }
+                throw e;
+            }
+            const ret = wasm.plotcanvas_png(this.__wbg_ptr, ptr0, len0, ptr1, len1);
+            if (ret[3]) {
+                throw takeFromExternrefTable0(ret[2]);
+            }
+            var v3 = getArrayU8FromWasm0(ret[0], ret[1]).slice();
+            wasm.__wbindgen_free(ret[0], ret[1] * 1, 1);
+            return v3;
+        }
+        /**
+         * @param {string} text
+         * @param {number} x
+         * @param {number} y
+         * @param {number} size
+         * @param {boolean} upwards
+         */
+        text(text, x, y, size, upwards) {
+            const val2 = +x;
+            const val3 = +y;
+            const val4 = +size;
+            const val5 = +upwards;
+            const ptr0 = passStringToWasm0(text, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+            const len0 = WASM_VECTOR_LEN;
+            wasm.plotcanvas_text(this.__wbg_ptr, ptr0, len0, val2, val3, val4, val5);
+        }
+    }
+    if (Symbol.dispose) PlotCanvas.prototype[Symbol.dispose] = PlotCanvas.prototype.free;
+    exports.PlotCanvas = PlotCanvas;
+
+    class PlotEnvelope {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            PlotEnvelopeFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_plotenvelope_free(ptr, 0);
+        }
+        /**
+         * @returns {Float64Array}
+         */
+        extent() {
+            const ret = wasm.plotenvelope_extent(this.__wbg_ptr);
+            var v1 = getArrayF64FromWasm0(ret[0], ret[1]).slice();
+            wasm.__wbindgen_free(ret[0], ret[1] * 8, 8);
+            return v1;
+        }
+        /**
+         * @param {number} width
+         */
+        constructor(width) {
+            const ret = wasm.plotenvelope_new(width);
+            this.__wbg_ptr = ret;
+            PlotEnvelopeFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+        /**
+         * Takes the first plane of the block that was sent.
+         */
+        push() {
+            wasm.plotenvelope_push(this.__wbg_ptr);
+        }
+    }
+    if (Symbol.dispose) PlotEnvelope.prototype[Symbol.dispose] = PlotEnvelope.prototype.free;
+    exports.PlotEnvelope = PlotEnvelope;
+
+    class PlotHeatMap {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            PlotHeatMapFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_plotheatmap_free(ptr, 0);
+        }
+        /**
+         * @returns {Float64Array}
+         */
+        extent() {
+            const ret = wasm.plotheatmap_extent(this.__wbg_ptr);
+            var v1 = getArrayF64FromWasm0(ret[0], ret[1]).slice();
+            wasm.__wbindgen_free(ret[0], ret[1] * 8, 8);
+            return v1;
+        }
+        /**
+         * @param {string} values
+         * @param {number} rows
+         * @param {number} frames
+         * @param {number} width
+         * @param {Float64Array | number[]} row_edges
+         */
+        constructor(values, rows, frames, width, row_edges) {
+            const val3 = +rows;
+            const val4 = +frames;
+            const val5 = +width;
+            let ptr0, len0, ptr1, len1;
+            try {
+                ptr0 = passStringToWasm0(values, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+                len0 = WASM_VECTOR_LEN;
+                ptr1 = passArrayF64ToWasm0(row_edges, wasm.__wbindgen_malloc);
+                len1 = WASM_VECTOR_LEN;
+            } catch (e) {
+                if (ptr1) { wasm.__wbindgen_free(ptr1, len1 * 8, 8); }
+                if (ptr0) { wasm.__wbindgen_free(ptr0, len0 * 1, 1); }
+                throw e;
+            }
+            const ret = wasm.plotheatmap_new(ptr0, len0, val3, val4, val5, ptr1, len1);
+            if (ret[2]) {
+                throw takeFromExternrefTable0(ret[1]);
+            }
+            this.__wbg_ptr = ret[0];
+            PlotHeatMapFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+        /**
+         * Takes the first plane of the block that was sent.
+         */
+        push() {
+            wasm.plotheatmap_push(this.__wbg_ptr);
+        }
+    }
+    if (Symbol.dispose) PlotHeatMap.prototype[Symbol.dispose] = PlotHeatMap.prototype.free;
+    exports.PlotHeatMap = PlotHeatMap;
+
+    class PlotShading {
+        static __wrap(ptr) {
+            const obj = Object.create(PlotShading.prototype);
+            obj.__wbg_ptr = ptr;
+            PlotShadingFinalization.register(obj, obj.__wbg_ptr, obj);
+            return obj;
+        }
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            PlotShadingFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_plotshading_free(ptr, 0);
+        }
+        /**
+         * @param {number} per_decade
+         * @param {number} low
+         * @param {number} high
+         * @returns {PlotShading}
+         */
+        static decibels(per_decade, low, high) {
+            const ret = wasm.plotshading_decibels(per_decade, low, high);
+            return PlotShading.__wrap(ret);
+        }
+        /**
+         * @param {number} low
+         * @param {number} high
+         * @returns {PlotShading}
+         */
+        static linear(low, high) {
+            const ret = wasm.plotshading_linear(low, high);
+            return PlotShading.__wrap(ret);
+        }
+        /**
+         * @param {number} limit
+         * @returns {PlotShading}
+         */
+        static signed(limit) {
+            const ret = wasm.plotshading_signed(limit);
+            return PlotShading.__wrap(ret);
+        }
+    }
+    if (Symbol.dispose) PlotShading.prototype[Symbol.dispose] = PlotShading.prototype.free;
+    exports.PlotShading = PlotShading;
+
+    class SilenceMeter {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            SilenceMeterFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_silencemeter_free(ptr, 0);
+        }
+        /**
+         * The first frame to keep and the one after the last.
+         * @param {number} top_db
+         * @returns {Float64Array}
+         */
+        finish(top_db) {
+            const ret = wasm.silencemeter_finish(this.__wbg_ptr, top_db);
+            var v1 = getArrayF64FromWasm0(ret[0], ret[1]).slice();
+            wasm.__wbindgen_free(ret[0], ret[1] * 8, 8);
+            return v1;
+        }
+        /**
+         * @returns {boolean}
+         */
+        isSilent() {
+            const ret = wasm.silencemeter_isSilent(this.__wbg_ptr);
+            return ret !== 0;
+        }
+        /**
+         * @param {number} channels
+         * @param {number} length
+         * @param {number} hop
+         */
+        constructor(channels, length, hop) {
+            const ret = wasm.silencemeter_new(channels, length, hop);
+            this.__wbg_ptr = ret;
+            SilenceMeterFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+        push() {
+            wasm.silencemeter_push(this.__wbg_ptr);
+        }
+    }
+    if (Symbol.dispose) SilenceMeter.prototype[Symbol.dispose] = SilenceMeter.prototype.free;
+    exports.SilenceMeter = SilenceMeter;
+
     class Stage {
         static __wrap(ptr) {
             const obj = Object.create(Stage.prototype);
@@ -80,8 +1399,27 @@ let wasm_bindgen = (function(exports) {
             const ptr = this.__destroy_into_raw();
             wasm.__wbg_stage_free(ptr, 0);
         }
+        /**
+         * @param {number} channels
+         * @param {number} size
+         * @returns {Stage}
+         */
+        static feeder(channels, size) {
+            const ret = wasm.stage_feeder(channels, size);
+            return Stage.__wrap(ret);
+        }
         finish() {
             wasm.stage_finish(this.__wbg_ptr);
+        }
+        /**
+         * @param {number} channels
+         * @param {number} from
+         * @param {number} to
+         * @returns {Stage}
+         */
+        static gain(channels, from, to) {
+            const ret = wasm.stage_gain(channels, from, to);
+            return Stage.__wrap(ret);
         }
         /**
          * @param {Float32Array | number[]} weights
@@ -124,6 +1462,62 @@ let wasm_bindgen = (function(exports) {
     if (Symbol.dispose) Stage.prototype[Symbol.dispose] = Stage.prototype.free;
     exports.Stage = Stage;
 
+    class StatsMeter {
+        __destroy_into_raw() {
+            const ptr = this.__wbg_ptr;
+            this.__wbg_ptr = 0;
+            StatsMeterFinalization.unregister(this);
+            return ptr;
+        }
+        free() {
+            const ptr = this.__destroy_into_raw();
+            wasm.__wbg_statsmeter_free(ptr, 0);
+        }
+        /**
+         * RMS, DC offset, the share clipped and the share silent.
+         * @returns {Float64Array}
+         */
+        finish() {
+            const ret = wasm.statsmeter_finish(this.__wbg_ptr);
+            var v1 = getArrayF64FromWasm0(ret[0], ret[1]).slice();
+            wasm.__wbindgen_free(ret[0], ret[1] * 8, 8);
+            return v1;
+        }
+        /**
+         * @param {number} rate
+         * @param {number} channels
+         */
+        constructor(rate, channels) {
+            const ret = wasm.statsmeter_new(rate, channels);
+            this.__wbg_ptr = ret;
+            StatsMeterFinalization.register(this, this.__wbg_ptr, this);
+            return this;
+        }
+        push() {
+            wasm.statsmeter_push(this.__wbg_ptr);
+        }
+    }
+    if (Symbol.dispose) StatsMeter.prototype[Symbol.dispose] = StatsMeter.prototype.free;
+    exports.StatsMeter = StatsMeter;
+
+    /**
+     * @returns {any}
+     */
+    function compiledModule() {
+        const ret = wasm.compiledModule();
+        return ret;
+    }
+    exports.compiledModule = compiledModule;
+
+    /**
+     * @returns {number}
+     */
+    function inputPeak() {
+        const ret = wasm.inputPeak();
+        return ret;
+    }
+    exports.inputPeak = inputPeak;
+
     /**
      * @param {number} channel
      * @param {number} channels
@@ -149,6 +1543,20 @@ let wasm_bindgen = (function(exports) {
         return v1;
     }
     exports.lastPanic = lastPanic;
+
+    /**
+     * The codes of one channel of the block that was sent.
+     * @param {number} channel
+     * @param {number} levels
+     * @returns {Uint8Array}
+     */
+    function muLawEncode(channel, levels) {
+        const ret = wasm.muLawEncode(channel, levels);
+        var v1 = getArrayU8FromWasm0(ret[0], ret[1]).slice();
+        wasm.__wbindgen_free(ret[0], ret[1] * 1, 1);
+        return v1;
+    }
+    exports.muLawEncode = muLawEncode;
 
     /**
      * @returns {number}
@@ -190,8 +1598,21 @@ let wasm_bindgen = (function(exports) {
                 const ret = Error(getStringFromWasm0(arg0, arg1));
                 return ret;
             },
+            __wbg___wbindgen_module_2e98e71e8e96b4ac: function() {
+                const ret = wasmModule;
+                return ret;
+            },
             __wbg___wbindgen_throw_4c88d8bf264fd984: function(arg0, arg1) {
                 throw new Error(getStringFromWasm0(arg0, arg1));
+            },
+            __wbg_fill_ce898886d4baa776: function(arg0, arg1, arg2, arg3) {
+                const ret = arg0.fill(arg1, arg2 >>> 0, arg3 >>> 0);
+                return ret;
+            },
+            __wbindgen_generic_0000000000000001: function(arg0, arg1) {
+                // Cast intrinsic for `Ref(String) -> Externref`.
+                const ret = getStringFromWasm0(arg0, arg1);
+                return ret;
             },
             __wbindgen_init_externref_table: function() {
                 const table = wasm.__wbindgen_externrefs;
@@ -208,12 +1629,118 @@ let wasm_bindgen = (function(exports) {
         };
     }
 
+    const DeltaFilterFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_deltafilter_free(ptr, 1));
+    const ElementwiseFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_elementwise_free(ptr, 1));
+    const FeatureBandsFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_featurebands_free(ptr, 1));
+    const FeatureClassesFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_featureclasses_free(ptr, 1));
+    const FeatureExtractorFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_featureextractor_free(ptr, 1));
+    const FeatureFramingFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_featureframing_free(ptr, 1));
+    const FeatureKernelFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_featurekernel_free(ptr, 1));
+    const FileDecoderFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_filedecoder_free(ptr, 1));
+    const FlacWriterFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_flacwriter_free(ptr, 1));
+    const InverseStftFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_inversestft_free(ptr, 1));
+    const LoudnessMeterFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_loudnessmeter_free(ptr, 1));
+    const Mp3TaggerFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_mp3tagger_free(ptr, 1));
+    const MuLawDecoderFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_mulawdecoder_free(ptr, 1));
+    const NeighbourMediansFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_neighbourmedians_free(ptr, 1));
+    const NeighbourSearchFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_neighboursearch_free(ptr, 1));
+    const OggSplitterFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_oggsplitter_free(ptr, 1));
     const PcmWriterFinalization = (typeof FinalizationRegistry === 'undefined')
         ? { register: () => {}, unregister: () => {} }
         : new FinalizationRegistry(ptr => wasm.__wbg_pcmwriter_free(ptr, 1));
+    const PlotCanvasFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_plotcanvas_free(ptr, 1));
+    const PlotEnvelopeFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_plotenvelope_free(ptr, 1));
+    const PlotHeatMapFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_plotheatmap_free(ptr, 1));
+    const PlotShadingFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_plotshading_free(ptr, 1));
+    const SilenceMeterFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_silencemeter_free(ptr, 1));
     const StageFinalization = (typeof FinalizationRegistry === 'undefined')
         ? { register: () => {}, unregister: () => {} }
         : new FinalizationRegistry(ptr => wasm.__wbg_stage_free(ptr, 1));
+    const StatsMeterFinalization = (typeof FinalizationRegistry === 'undefined')
+        ? { register: () => {}, unregister: () => {} }
+        : new FinalizationRegistry(ptr => wasm.__wbg_statsmeter_free(ptr, 1));
+
+    function _assertClass(instance, klass) {
+        if (!(instance instanceof klass)) {
+            throw new Error(`expected instance of ${klass.name}`);
+        }
+    }
+
+    function getArrayF32FromWasm0(ptr, len) {
+        ptr = ptr >>> 0;
+        return getFloat32ArrayMemory0().subarray(ptr / 4, ptr / 4 + len);
+    }
+
+    function getArrayF64FromWasm0(ptr, len) {
+        ptr = ptr >>> 0;
+        return getFloat64ArrayMemory0().subarray(ptr / 8, ptr / 8 + len);
+    }
+
+    function getArrayJsValueFromWasm0(ptr, len) {
+        ptr = ptr >>> 0;
+        const mem = getDataViewMemory0();
+        const result = [];
+        for (let i = ptr; i < ptr + 4 * len; i += 4) {
+            result.push(wasm.__wbindgen_externrefs.get(mem.getUint32(i, true)));
+        }
+        wasm.__externref_drop_slice(ptr, len);
+        return result;
+    }
+
+    function getArrayU8FromWasm0(ptr, len) {
+        ptr = ptr >>> 0;
+        return getUint8ArrayMemory0().subarray(ptr / 1, ptr / 1 + len);
+    }
+
+    let cachedDataViewMemory0 = null;
+    function getDataViewMemory0() {
+        if (cachedDataViewMemory0 === null || cachedDataViewMemory0.buffer.detached === true || (cachedDataViewMemory0.buffer.detached === undefined && cachedDataViewMemory0.buffer !== wasm.memory.buffer)) {
+            cachedDataViewMemory0 = new DataView(wasm.memory.buffer);
+        }
+        return cachedDataViewMemory0;
+    }
 
     let cachedFloat32ArrayMemory0 = null;
     function getFloat32ArrayMemory0() {
@@ -223,9 +1750,25 @@ let wasm_bindgen = (function(exports) {
         return cachedFloat32ArrayMemory0;
     }
 
+    let cachedFloat64ArrayMemory0 = null;
+    function getFloat64ArrayMemory0() {
+        if (cachedFloat64ArrayMemory0 === null || cachedFloat64ArrayMemory0.byteLength === 0) {
+            cachedFloat64ArrayMemory0 = new Float64Array(wasm.memory.buffer);
+        }
+        return cachedFloat64ArrayMemory0;
+    }
+
     function getStringFromWasm0(ptr, len) {
         ptr = ptr >>> 0;
         return decodeText(getUint8ArrayMemory0().subarray(ptr, ptr + len));
+    }
+
+    let cachedUint32ArrayMemory0 = null;
+    function getUint32ArrayMemory0() {
+        if (cachedUint32ArrayMemory0 === null || cachedUint32ArrayMemory0.byteLength === 0) {
+            cachedUint32ArrayMemory0 = new Uint32Array(wasm.memory.buffer);
+        }
+        return cachedUint32ArrayMemory0;
     }
 
     let cachedUint8ArrayMemory0 = null;
@@ -236,10 +1779,72 @@ let wasm_bindgen = (function(exports) {
         return cachedUint8ArrayMemory0;
     }
 
+    function isLikeNone(x) {
+        return x === undefined || x === null;
+    }
+
+    function passArray32ToWasm0(arg, malloc) {
+        const ptr = malloc(arg.length * 4, 4) >>> 0;
+        getUint32ArrayMemory0().set(arg, ptr / 4);
+        WASM_VECTOR_LEN = arg.length;
+        return ptr;
+    }
+
+    function passArray8ToWasm0(arg, malloc) {
+        const ptr = malloc(arg.length * 1, 1) >>> 0;
+        getUint8ArrayMemory0().set(arg, ptr / 1);
+        WASM_VECTOR_LEN = arg.length;
+        return ptr;
+    }
+
     function passArrayF32ToWasm0(arg, malloc) {
         const ptr = malloc(arg.length * 4, 4) >>> 0;
         getFloat32ArrayMemory0().set(arg, ptr / 4);
         WASM_VECTOR_LEN = arg.length;
+        return ptr;
+    }
+
+    function passArrayF64ToWasm0(arg, malloc) {
+        const ptr = malloc(arg.length * 8, 8) >>> 0;
+        getFloat64ArrayMemory0().set(arg, ptr / 8);
+        WASM_VECTOR_LEN = arg.length;
+        return ptr;
+    }
+
+    function passStringToWasm0(arg, malloc, realloc) {
+        if (realloc === undefined) {
+            const buf = cachedTextEncoder.encode(arg);
+            const ptr = malloc(buf.length, 1) >>> 0;
+            getUint8ArrayMemory0().subarray(ptr, ptr + buf.length).set(buf);
+            WASM_VECTOR_LEN = buf.length;
+            return ptr;
+        }
+
+        let len = arg.length;
+        let ptr = malloc(len, 1) >>> 0;
+
+        const mem = getUint8ArrayMemory0();
+
+        let offset = 0;
+
+        for (; offset < len; offset++) {
+            const code = arg.charCodeAt(offset);
+            if (code > 0x7F) break;
+            mem[ptr + offset] = code;
+        }
+        if (offset !== len) {
+            if (offset !== 0) {
+                arg = arg.slice(offset);
+            }
+            ptr = realloc(ptr, len, len = offset + arg.length * 3, 1) >>> 0;
+            const view = getUint8ArrayMemory0().subarray(ptr + offset, ptr + len);
+            const ret = cachedTextEncoder.encodeInto(arg, view);
+
+            offset += ret.written;
+            ptr = realloc(ptr, len, offset, 1) >>> 0;
+        }
+
+        WASM_VECTOR_LEN = offset;
         return ptr;
     }
 
@@ -255,6 +1860,19 @@ let wasm_bindgen = (function(exports) {
         return cachedTextDecoder.decode(bytes);
     }
 
+    const cachedTextEncoder = new TextEncoder();
+
+    if (!('encodeInto' in cachedTextEncoder)) {
+        cachedTextEncoder.encodeInto = function (arg, view) {
+            const buf = cachedTextEncoder.encode(arg);
+            view.set(buf);
+            return {
+                read: arg.length,
+                written: buf.length
+            };
+        };
+    }
+
     let WASM_VECTOR_LEN = 0;
 
     let wasmModule, wasmInstance, wasm;
@@ -262,7 +1880,10 @@ let wasm_bindgen = (function(exports) {
         wasmInstance = instance;
         wasm = instance.exports;
         wasmModule = module;
+        cachedDataViewMemory0 = null;
         cachedFloat32ArrayMemory0 = null;
+        cachedFloat64ArrayMemory0 = null;
+        cachedUint32ArrayMemory0 = null;
         cachedUint8ArrayMemory0 = null;
         wasm.__wbindgen_start();
         return wasm;
