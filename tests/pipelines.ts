@@ -1,6 +1,6 @@
 // Small moves that the tests of streams, runners and the command line repeat.
 import assert from "node:assert/strict";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { Audio, type Failed, type Item, items, type Result, toBytes, wav } from "../mod.ts";
 import { ROOT } from "../scripts/command.ts";
 import { chirp } from "./support.ts";
@@ -78,7 +78,7 @@ export function start(
       "--quiet",
       "--config",
       join(ROOT, "deno.json"),
-      join(ROOT, script),
+      resolve(ROOT, script),
       ...args.map(String),
     ],
     stdout: "piped",
