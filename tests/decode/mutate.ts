@@ -24,7 +24,6 @@ const EDGE_WORDS = [
 /** Every fixture that has any bytes, by its path, in a fixed order. */
 export function allFixtures() {
   const paths = ["ordinary", "decode", "containers"]
-    .filter((folder) => [...Deno.readDirSync(FIXTURES)].some(({ name }) => name === folder))
     .flatMap((folder) =>
       [...Deno.readDirSync(new URL(folder, FIXTURES))].map(({ name }) => `${folder}/${name}`)
     )

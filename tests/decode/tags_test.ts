@@ -51,11 +51,7 @@ Deno.test("tags in front of any format, and after it, change no sample", () => {
     const file = fixture(`ordinary/${name}`);
     const audio = decodeAll(concat(front, file, apeTag("Mood", "calm"), id3v1("x")));
     assertSameSamples(audio.planes, decodeAll(file).planes, name);
-    // A live WebM states no end, so whatever follows its last block looks like part of another.
-    const codes = name === "opus-browser-recording.webm"
-      ? audio.codes.filter((code) => code !== "truncated")
-      : audio.codes;
-    assert.deepEqual([audio.tags.mood, codes], ["calm", []], name);
+    assert.deepEqual([audio.tags.mood, audio.warnings], ["calm", []], name);
   }
 });
 
