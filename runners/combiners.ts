@@ -206,7 +206,7 @@ function numberGetter<T>(value: Getter<T, string, number>): (item: unknown) => n
     const number = get(item);
     if (Number.isFinite(number)) return number as number;
     throw new WavemillError(
-      "not_a_number",
+      "non_finite",
       `a total needs a finite number, not ${Deno.inspect(number)}`,
     );
   };

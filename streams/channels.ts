@@ -136,5 +136,5 @@ function reshaped(audio: Audio, channels: number, blocks: () => AsyncIterable<Bl
 
 function mismatch(count: number, problem: string): WavemillError {
   const has = `the audio has ${count} ${count === 1 ? "channel" : "channels"}`;
-  return new WavemillError("channel_mismatch", `${has}, ${problem}`);
+  return new WavemillError("unsupported_channels", `${has}, ${problem}`);
 }

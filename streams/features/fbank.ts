@@ -137,7 +137,7 @@ function planFor(rate: number, settings: Required<FbankOptions>): FeaturePlan {
   const top = fmax > 0 ? fmax : rate / 2 + fmax;
   if (top > rate / 2 || top <= fmin) {
     throw new WavemillError(
-      "wrong_rate",
+      "unsupported_rate",
       `audio at ${rate} Hz has no bands from ${fmin} to ${top} Hz; ` +
         "change fmin and fmax, or resample first",
     );
@@ -160,7 +160,7 @@ function framingFor(
   const hop = Math.floor(rate * settings.frameShiftMs / 1000);
   if (hop < 1 || length < 2 || length > MAX_FFT_SIZE) {
     throw new WavemillError(
-      "wrong_rate",
+      "unsupported_rate",
       `at ${rate} Hz a frame would have ${length} samples and a shift ${hop}; ` +
         "change frameLengthMs and frameShiftMs, or resample first",
     );

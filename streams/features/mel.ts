@@ -101,7 +101,7 @@ export function planMelBands(
   return (rate) => {
     if (fmin >= rate / 2) {
       throw new WavemillError(
-        "wrong_rate",
+        "unsupported_rate",
         `audio at ${rate} Hz holds nothing above fmin (${fmin} Hz); lower fmin, or resample first`,
       );
     }

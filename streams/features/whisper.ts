@@ -58,14 +58,14 @@ export function whisper(options: WhisperOptions = {}): Feature<"float32"> {
     plan(sampleRate, channels) {
       if (sampleRate !== RATE) {
         throw new WavemillError(
-          "wrong_rate",
+          "unsupported_rate",
           `whisper needs audio at ${RATE} Hz, not ${sampleRate} Hz; ` +
             `use resample(${RATE}) or --rate ${RATE}`,
         );
       }
       if (channels !== 1) {
         throw new WavemillError(
-          "wrong_channels",
+          "unsupported_channels",
           `whisper needs mono audio, not ${channels} channels; ` +
             'use channels("mono") or --channels mono',
         );

@@ -102,12 +102,12 @@ Deno.test("what depends on all of the audio reaches back over many pages", async
 Deno.test("whisper refuses other audio, and warns when it cuts", async () => {
   const silence = new Float32Array(16001);
   await rejectsWith(
-    "wrong_rate",
+    "unsupported_rate",
     /16000 Hz, not 22050/,
     () => extract(Audio.from(silence, 22050), whisper()),
   );
   await rejectsWith(
-    "wrong_channels",
+    "unsupported_channels",
     /mono/,
     () => extract(Audio.from([silence, silence], 16000), whisper()),
   );
@@ -131,7 +131,7 @@ Deno.test("one fbank serves audio at several rates", async () => {
     assert.deepEqual(bands.shape, [98, 23]);
     assert.deepEqual(bands, await extract(audio, fbank()));
   }
-  await rejectsWith("wrong_rate", /20 to 9000/, () => extract(second, fbank({ fmax: 9000 })));
+  await rejectsWith("unsupported_rate", /20 to 9000/, () => extract(second, fbank({ fmax: 9000 })));
 });
 
 Deno.test("empty mel bands are warned of once", async () => {
@@ -152,9 +152,9 @@ Deno.test("audio that has no features fails by name and frees the core", async (
     () => extract(of(0, 1), mel({ center: false })),
   );
   await rejectsWith("too_short", /0 samples/, () => extract(of(), mel({ padMode: "reflect" })));
-  await rejectsWith("not_finite", /NaN/, () => extract(of(0, NaN), mel()));
-  await rejectsWith("not_finite", /infinite/, () => extract(of(-Infinity), mel()));
-  await rejectsWith("wrong_rate", /8000 Hz/, () => extract(of(0), mel({ fmin: 4000 })));
+  await rejectsWith("non_finite", /NaN/, () => extract(of(0, NaN), mel()));
+  await rejectsWith("non_finite", /infinite/, () => extract(of(-Infinity), mel()));
+  await rejectsWith("unsupported_rate", /8000 Hz/, () => extract(of(0), mel({ fmin: 4000 })));
   const wide = Audio.from(Array(256).fill(new Float32Array(1)), 8000);
   await rejectsWith("limit_exceeded", /"stft"/, () => extract(wide, stft({ nFft: 2 ** 20 })));
   assert.equal(borrowedInstances(), 0);

@@ -129,7 +129,7 @@ Deno.test("NaN and infinity are grey, warn, and leave the colour scale alone", a
   );
   assert.deepEqual(picture.find(isGrey).columns, [1, 3]);
   assert.deepEqual(picture.find(isLoudest).columns, [5]);
-  assert.match(picture.warnings!.join(), /^not_finite: 2 values/);
+  assert.match(picture.warnings!.join(), /^non_finite: 2 values/);
   const broken = await look(plotSpectrogram(tensor([3, 3], {}, NaN), { sampleRate }));
   assert.deepEqual(broken.find((colour) => !isGrey(colour)).rows, []);
 });

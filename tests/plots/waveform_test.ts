@@ -92,7 +92,7 @@ Deno.test("one NaN is a grey column and a warning, and the rest is drawn", async
   const picture = await look(plotWaveform(Audio.from(samples, 8000)));
   assert.deepEqual(picture.find(isGrey).columns, [100]);
   assert.equal(picture.find(isLine).columns.length, PANEL.width - 1);
-  assert.match(picture.warnings!.join(), /^not_finite: 1 value is/);
+  assert.match(picture.warnings!.join(), /^non_finite: 1 value is/);
 });
 
 Deno.test("audio is read only when the picture is, and its failure frees the core", async () => {

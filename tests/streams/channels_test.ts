@@ -61,7 +61,7 @@ Deno.test("a layout that does not fit fails the file, and one that never can is 
     const { stage, code, message } = await onlyFailed(
       one(frame(1, 2)).pipeThrough(channels(layout)),
     );
-    assert.deepEqual([stage, code], ["channels", "channel_mismatch"]);
+    assert.deepEqual([stage, code], ["channels", "unsupported_channels"]);
     assert.match(message, /has 2 channels/);
   }
   for (

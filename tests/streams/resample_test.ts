@@ -73,12 +73,12 @@ Deno.test("the result does not depend on the size of the blocks", async () => {
   const next = random(2);
   const samples = Float32Array.from({ length: 40000 }, () => next() - 0.5);
   for (const [from, to] of PAIRS) {
-    function* blocks() {
+    const blocks = function* () {
       for (let start = 0, end = 0; start < samples.length; start = end) {
         end = start + next.between(0, next() < 0.5 ? 3 : 5000);
         yield [samples.subarray(start, end)];
       }
-    }
+    };
     const cut = await resampled(new Audio({ sampleRate: from, channels: 1, blocks }), to);
     assert.deepEqual(cut, await resampled(Audio.from(samples, from), to));
   }

@@ -23,12 +23,12 @@ Deno.test("clips are the slices that their settings name, however the blocks fal
     }
 
     let passes = 0;
-    function* blocks() {
+    const blocks = function* () {
       passes++;
       for (let start = 0, end = 0; start < frames; start = end) {
         yield [samples.subarray(start, end = start + next.between(1, 25))];
       }
-    }
+    };
     const actual = [];
     const clips = one(new Audio({ sampleRate: 10, channels: 1, blocks }))
       .pipeThrough(segment({ seconds: length / 10, overlap: overlap / 10, last }));

@@ -56,7 +56,7 @@ impl Extractor {
 
     pub fn push(&mut self, block: &[Vec<f32>]) -> Result<(), Error> {
         if !block.iter().all(|plane| all_finite(plane)) {
-            return Err("not_finite: the audio holds a sample that is NaN or infinite, \
+            return Err("non_finite: the audio holds a sample that is NaN or infinite, \
                         so it has no features; replace such samples first"
                 .into());
         }

@@ -11,7 +11,7 @@ export function survey(layers: readonly { extent(): Extent }[], warn: Warn): Ext
   const broken = extents.reduce((count, extent) => count + extent.broken, 0);
   if (broken > 0) {
     const values = broken === 1 ? "value is" : "values are";
-    warn(`not_finite: ${broken} ${values} NaN or infinite; the plot is grey there`);
+    warn(`non_finite: ${broken} ${values} NaN or infinite; the plot is grey there`);
   }
   return {
     low: Math.min(...extents.map(({ low }) => low)),
