@@ -48,7 +48,7 @@ export async function parsePattern(
 }
 
 async function globPattern(root: string, names: string[]): Promise<Pattern> {
-  const { default: picomatch } = await import("picomatch");
+  const { default: picomatch } = await import("npm:picomatch@^4.0.7");
   const glob = names.flatMap(crossingFolders).join("/")
     // These mean something to picomatch, and nothing to a shell or to Beam.
     .replace(/[()|+@"]/g, "\\$&");

@@ -60,3 +60,26 @@ Deno.test("every link in the manual leads to a file, and to a heading in it", as
     }
   }
 });
+
+Deno.test("a job outside the clone runs on workers with no configuration, also through `run`", async () => {
+  using dir = tempDir();
+  const code = fenced("docs/jobs.md", "ts")[0]
+    .replace("@wavemill/audio/cli", import.meta.resolve("../cli/mod.ts"))
+    .replace("@wavemill/audio", import.meta.resolve("../mod.ts"));
+  Deno.writeTextFileSync(`${dir.path}/job.ts`, code);
+  for (const program of [["job.ts"], [join(ROOT, "cli/main.ts"), "run", "job.ts"]]) {
+    const args = [
+      "run",
+      "-A",
+      "--no-config",
+      ...program,
+      `${ROOT}/examples/**.{mp3,wav}`,
+      "--json",
+    ];
+    const { stdout } = await new Deno.Command(Deno.execPath(), { args, cwd: dir.path }).output();
+    assert.deepEqual(JSON.parse(new TextDecoder().decode(stdout)).totals, {
+      seconds: 6,
+      formats: { mp3: 1 },
+    });
+  }
+});

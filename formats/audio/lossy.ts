@@ -1,5 +1,5 @@
 // Runs LAME and libvorbis, which load on first use.
-import type { WasmMediaEncoder } from "wasm-media-encoders";
+import type { WasmMediaEncoder } from "npm:wasm-media-encoders@0.7.0";
 import type { Block } from "../../base/audio.ts";
 import { checkNotEmpty } from "./check_audio.ts";
 
@@ -29,7 +29,7 @@ export async function* encodeLossy<T extends MimeType>(
 }
 
 async function instantiate<T extends MimeType>(type: T): Promise<WasmMediaEncoder<T>> {
-  const library = await import("wasm-media-encoders");
+  const library = await import("npm:wasm-media-encoders@0.7.0");
   const module = compiled.get(type);
   if (module) return await library.createEncoder(type, module);
 

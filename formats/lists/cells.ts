@@ -1,5 +1,5 @@
 // Splits delimited text into cells.
-import type { Options } from "csv-parse/sync";
+import type { Options } from "npm:csv-parse@^7.0.3/sync";
 import { unreadable } from "./row.ts";
 
 /** A row that is not blank. */
@@ -19,7 +19,7 @@ export async function splitCells(
   delimiter: string,
   { partial }: { partial: boolean },
 ): Promise<TableLine[]> {
-  const { parse, CsvError } = await import("csv-parse/sync");
+  const { parse, CsvError } = await import("npm:csv-parse@^7.0.3/sync");
   // Corpora such as Common Voice never quote, and there a quote that opens a cell is just text.
   const seldomQuoted = delimiter === "\t" || delimiter === "|";
   const readings: Options[] = [{}, seldomQuoted ? { quote: false } : { relax_quotes: true }];

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { parse } from "csv-parse/sync";
+import { parse } from "npm:csv-parse@^7.0.3/sync";
 import { parseNpy } from "../../mod.ts";
 import { filesIn, jsonLines, plant, wavemill, wavOf } from "../pipelines.ts";
 import { chirp, maxError, tempDir } from "../support.ts";

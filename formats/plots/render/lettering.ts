@@ -20,7 +20,7 @@ export async function writable(text: string, canWrite: (text: string) => boolean
     .replace(/[\p{Cc}\p{Z}]/gu, " ")
     .normalize("NFC");
   if (canWrite(line)) return line.trim();
-  const { default: anyAscii } = await import("any-ascii");
+  const { default: anyAscii } = await import("npm:any-ascii@^0.3.3");
   const spell = (letter: string): string =>
     canWrite(letter) ? letter : anyAscii(letter) || (/[\p{L}\p{M}]/u.test(letter) ? "" : "\ufffd");
   return Array.from(line, spell).join("").trim();
