@@ -1,4 +1,4 @@
-//! What the codecs that come from Symphonia have in common.
+//! The calls into a decoder of Symphonia's that gives floats.
 
 use symphonia::core::audio::{Audio, GenericAudioBufferRef};
 use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters, AudioDecoder};
@@ -16,20 +16,12 @@ pub fn parameters(codec: AudioCodecId, header: &[u8]) -> AudioCodecParameters {
 
 /// Decodes a packet, and appends as many of its channels as `block` has.
 pub fn decode(decoder: &mut dyn AudioDecoder, packet: &[u8], block: &mut Block) -> Decoded {
-    const FULL_SCALE: f32 = (1u32 << 31) as f32;
     let packet = PacketRef::new(0, Timestamp::ZERO, Duration::ZERO, packet);
-    let decoded = decoder.decode_ref(&packet).map_err(|_| Fault::Damaged)?;
+    let Ok(GenericAudioBufferRef::F32(decoded)) = decoder.decode_ref(&packet) else {
+        return Err(Fault::Damaged);
+    };
     for (channel, plane) in block.planes_mut().iter_mut().enumerate() {
-        match &decoded {
-            GenericAudioBufferRef::F32(buffer) => {
-                plane.extend_from_slice(buffer.plane(channel).ok_or(Fault::Damaged)?);
-            }
-            GenericAudioBufferRef::S32(buffer) => {
-                let samples = buffer.plane(channel).ok_or(Fault::Damaged)?;
-                plane.extend(samples.iter().map(|&sample| sample as f32 / FULL_SCALE));
-            }
-            _ => unreachable!("Symphonia's codecs give f32 or i32"),
-        }
+        plane.extend_from_slice(decoded.plane(channel).ok_or(Fault::Damaged)?);
     }
     Ok(())
 }
