@@ -6,9 +6,9 @@ import { match } from "../mod.ts";
 import { ROOT } from "../scripts/command.ts";
 import { installPrograms, installPythonPeers } from "../scripts/peers.ts";
 import type { Workspace } from "./corpus.ts";
+import { benchCrates } from "./crates.ts";
 import { benchMel } from "./mel.ts";
 import { benchMemory } from "./memory.ts";
-import { benchResampler } from "./resampler.ts";
 import { benchScan } from "./scan.ts";
 import { benchVocals } from "./vocals.ts";
 
@@ -17,7 +17,7 @@ const BENCHMARKS: Record<string, (workspace: Workspace) => Promise<void>> = {
   memory: benchMemory,
   scan: benchScan,
   vocals: benchVocals,
-  resampler: benchResampler,
+  crates: benchCrates,
 };
 
 const { values, positionals } = parseFlags(Deno.args, {

@@ -10,7 +10,7 @@ fn ramp(frames: usize) -> Vec<f32> {
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn wavemill(from: u32, to: u32, frames: usize) -> usize {
+pub extern "C" fn resample_wavemill(from: u32, to: u32, frames: usize) -> usize {
     let mut resampler = Resampler::new(from, to, 1);
     let (input, mut output) = ([ramp(16384)], [Vec::new()]);
     let mut made = 0;
@@ -23,7 +23,7 @@ pub extern "C" fn wavemill(from: u32, to: u32, frames: usize) -> usize {
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn rubato(from: usize, to: usize, frames: usize, chunk: usize) -> usize {
+pub extern "C" fn resample_rubato(from: usize, to: usize, frames: usize, chunk: usize) -> usize {
     let window = WindowFunction::BlackmanHarris2;
     let mut resampler = Fft::new_custom(from, to, chunk, 1, 1, window, FixedSync::Both).unwrap();
     let (taken, given) = (resampler.input_frames_max(), resampler.output_frames_max());
