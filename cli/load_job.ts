@@ -1,6 +1,7 @@
 import { pathToFileURL } from "node:url";
 import { messageOf } from "../base/error.ts";
-import { badJob, type Job } from "../runners/job.ts";
+import type { Job } from "../runners/job.ts";
+import { badJob } from "../runners/job_registry.ts";
 
 /** Imports the job that a module, given by path or URL, exports by default. */
 export async function loadJob(module: string): Promise<Job> {

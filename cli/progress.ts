@@ -5,7 +5,7 @@ import { emit, figure, printable, timeSpan } from "./terminal.ts";
 
 const BAR_INTERVAL_MS = 200;
 const LINE_INTERVAL_MS = 10_000;
-const MIN_BAR_WIDTH = 8;
+const MIN_BAR_WIDTH = 5;
 const MAX_BAR_WIDTH = 30;
 const CLEAR_LINE = "\r\x1b[K";
 
@@ -65,11 +65,12 @@ export function statusLine(counts: Counts, total: number | undefined, seconds: n
   const left = Math.max(0, (total ?? 0) - ended);
   return [
     `${figure(ended)}${total === undefined ? "" : `/${figure(ended + left)}`} files`,
-    audioSeconds > 0 && `${figure(audioSeconds / 3600, 2)} h of audio`,
+    audioSeconds > 0 && `${figure(audioSeconds / 3600, 1)} h audio`,
     audioSeconds > 0 && `${figure(audioSeconds / seconds)}× real time`,
     `${figure(failed)} failed`,
     // Skipped files take no time, and say nothing of those to come.
-    left > 0 && done > 0 && `${timeSpan(left * seconds / (done + failed))} left`,
+    left > 0 && done > 0 &&
+    `${timeSpan(left * seconds / (done + failed)).replace(/\.\d s/, " s")} left`,
   ].filter(Boolean).join(", ");
 }
 

@@ -1,5 +1,6 @@
 import { execute } from "../runners/execute.ts";
-import { badJob, type Job } from "../runners/job.ts";
+import type { Job } from "../runners/job.ts";
+import { badJob } from "../runners/job_registry.ts";
 import type { OptionSpecs } from "../runners/options.ts";
 import { DRY_RUN } from "../runners/outcome.ts";
 import { planRun } from "../runners/run.ts";

@@ -4,14 +4,16 @@ import { type Result, skip } from "../streams/item.ts";
 import { Ledger } from "../streams/ledger.ts";
 import { listSource } from "../streams/list_source.ts";
 import { patternSource } from "../streams/pattern_source.ts";
+import { markOutputsOnly } from "../streams/settings_record.ts";
 import type { Source } from "../streams/source.ts";
 import { type Executor, inThisThread } from "./executor.ts";
 import { InOrder } from "./in_order.ts";
-import { addressOf, badJob, type Job } from "./job.ts";
+import type { Job } from "./job.ts";
+import { addressOf, badJob } from "./job_registry.ts";
 import { Lane, within } from "./lane.ts";
 import { type Manifest, openManifest } from "./manifest.ts";
 import { DRY_RUN, type Outcome, outcomeOf } from "./outcome.ts";
-import { markOutputFolders, ownOutputFolders } from "./output_folders.ts";
+import { outputFolders, refuseNested } from "./output_folders.ts";
 import type { Claim, Setup } from "./perform.ts";
 import { manifestPath, writeTaskSummary } from "./run_folder.ts";
 import { type Selected, selection } from "./selection.ts";
@@ -44,11 +46,12 @@ export async function execute(plan: Plan, observer: Observer): Promise<Summary> 
   const { dryRun } = setup.switches;
   refuseRunInWorker();
   await tryOut(job, setup);
-  const outputFolders = await ownOutputFolders(job.options ?? {}, setup.options);
-  const source = sourceOf(plan.inputs, outputFolders);
+  const folders = await outputFolders(job.options ?? {}, setup.options);
+  const source = sourceOf(plan.inputs, folders.own);
   const inputs = (): AsyncIterable<Result> => inShard(source, shard);
   // A pattern that matches nothing throws here, before anything is written.
   for await (const _ of source.inputs()) break;
+  for (const folder of folders.others) await refuseNested(folder, source);
 
   const tally = new Tally(job.totals);
   const ledger = new Ledger(source.includes, { sweeps: !dryRun });
@@ -72,7 +75,8 @@ export async function execute(plan: Plan, observer: Observer): Promise<Summary> 
     for (const path of [plan.manifest, runDir && !dryRun && manifestPath(runDir, shard)]) {
       if (path) manifests.push(await openManifest(path, ownColumns));
     }
-    if (!dryRun) await markOutputFolders(outputFolders);
+    // This also proves, before any work, that they can be written to.
+    if (!dryRun) { for (const folder of folders.own) await markOutputsOnly(folder); }
     observer.start?.(tally.counts, inputs);
     const cutOff = await deal(plan, selection(job, setup, inputs(), claim), claim, reserve);
     if (cutOff) await ledger.sweep();
@@ -147,11 +151,11 @@ async function tryOut(job: Job, { options }: Setup): Promise<void> {
   await results.cancel().catch(() => {});
 }
 
-function sourceOf(inputs: Plan["inputs"], outputFolders: string[]): Source {
+function sourceOf(inputs: Plan["inputs"], excluded: string[]): Source {
   if ("list" in inputs) return listSource(inputs.list, inputs.column, inputs.root);
   return patternSource(
     inputs.patterns,
-    outputFolders.map((folder) => storeFor(folder).resolve(folder)),
+    excluded.map((folder) => storeFor(folder).resolve(folder)),
   );
 }
 

@@ -1,8 +1,8 @@
 import { checkChoice, checkKeys } from "../base/check.ts";
-import { WavemillError } from "../base/error.ts";
 import type { ListedItem } from "../streams/from_list.ts";
 import type { Item, Result } from "../streams/item.ts";
 import type { Combiner } from "./combiners.ts";
+import { badJob, register } from "./job_registry.ts";
 import type { Options, OptionSpecs } from "./options.ts";
 import type { Summary } from "./summary.ts";
 
@@ -48,12 +48,6 @@ export interface Job<
   report?(summary: Summary<Totals>): string;
 }
 
-/** Where a worker finds a job: a module, and the job's place among those that it makes. */
-export interface JobAddress {
-  module: string;
-  index: number;
-}
-
 const MEMBERS = [
   "module",
   "description",
@@ -65,10 +59,6 @@ const MEMBERS = [
   "columns",
   "report",
 ];
-
-// Shared between copies of the package, since a job may import another than the command line.
-const shared = globalThis as Record<symbol, Map<string, object[]> | undefined>;
-const jobsByModule = shared[Symbol.for("wavemill.jobs")] ??= new Map<string, object[]>();
 
 /**
  * Makes a job, which `run` and `runMain` spread over workers.
@@ -101,21 +91,6 @@ export function job<
   for (const [name, { type }] of Object.entries<{ type: string }>(options)) {
     checkChoice(`the type of ${name}`, type, ["string", "integer", "number", "boolean", "output"]);
   }
-  jobsByModule.set(module, [...jobsIn(module), definition]);
+  register(definition, module);
   return definition;
-}
-
-/** The jobs that a module has made in this thread. */
-export function jobsIn(module: string): Job[] {
-  return (jobsByModule.get(module) ?? []) as Job[];
-}
-
-export function addressOf(made: Job): JobAddress {
-  const index = jobsIn(made.module).indexOf(made);
-  if (index < 0) throw badJob("this is not a job; make one with job({ … })");
-  return { module: made.module, index };
-}
-
-export function badJob(message: string): WavemillError {
-  return new WavemillError("bad_job", message);
 }

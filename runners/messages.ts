@@ -1,6 +1,6 @@
 // What the main thread and a worker say to each other. No samples ever cross.
 import type { Owner } from "../streams/context.ts";
-import type { JobAddress } from "./job.ts";
+import type { JobAddress } from "./job_registry.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Setup, Task } from "./perform.ts";
 

@@ -19,6 +19,7 @@ export class RowBuilder {
   readonly #input: Named;
   readonly #warningLists: Set<readonly string[]>;
   readonly #outputs = new Set<string>();
+  readonly #keys = new Set<string>();
   #worked = false;
   #reason: string | undefined;
   #failure: Failed | undefined;
@@ -29,6 +30,7 @@ export class RowBuilder {
   }
 
   add(result: Result): void {
+    this.#keys.add(result.key);
     this.#warningLists.add(result.warnings ?? []);
     for (const output of result.outputs ?? []) this.#outputs.add(output);
     if (result.status === "skipped") this.#reason ??= result.reason;
@@ -37,9 +39,10 @@ export class RowBuilder {
     else if (!this.#failure || result.retryable && !this.#failure.retryable) this.#failure = result;
   }
 
-  finish(
-    { facts, written }: Pick<Context, "facts" | "written"> = { facts: {}, written: new Set() },
-  ): Row {
+  finish(context?: Context): Row {
+    const { facts = {}, written = new Set<string>(), failures = [] } = context ?? {};
+    // A failure is forgiven only if the pipeline gave something else under its key.
+    for (const failure of failures.filter(({ key }) => !this.#keys.has(key))) this.add(failure);
     const { path, key } = this.#input;
     const { sampleRate, frames } = facts;
     const status = this.#failure ? "failed" : this.#worked || written.size > 0 ? "done" : "skipped";

@@ -1,37 +1,42 @@
 // Keeps a run from taking its own outputs for inputs, as `convert . --out out` would.
 import { invalidOption } from "../base/check.ts";
-import { messageOf } from "../base/error.ts";
 import { pathOf, storeFor } from "../storage/stores.ts";
 import { hasAudioSuffix } from "../streams/keys.ts";
-import { isMarkedOutputsOnly, markOutputsOnly } from "../streams/settings_record.ts";
+import { isMarkedOutputsOnly } from "../streams/settings_record.ts";
+import type { Source } from "../streams/source.ts";
 import type { Options, OptionSpecs } from "./options.ts";
 
-/** The job's output folders that are wavemill's own: marked as such, or so far without audio. */
-export async function ownOutputFolders(
+/** The job's output folders: wavemill's `own`, marked as such or so far without audio, and `others`. */
+export async function outputFolders(
   specs: OptionSpecs,
   options: Options<OptionSpecs>,
-): Promise<string[]> {
+): Promise<{ own: string[]; others: string[] }> {
   const folders = Object.keys(specs).filter((name) => specs[name].type === "output")
     .flatMap((name) => (options[name] ?? []) as string | string[]).map(pathOf);
-  const own: string[] = [];
-  for (const folder of folders) if (await isOwn(folder)) own.push(folder);
-  return own;
+  const sorted = { own: [] as string[], others: [] as string[] };
+  for (const folder of folders) sorted[await isOwn(folder) ? "own" : "others"].push(folder);
+  return sorted;
 }
 
-/** Also proves, before any work, that the folders can be written to. */
-export async function markOutputFolders(folders: string[]): Promise<void> {
-  for (const folder of folders) {
-    await markOutputsOnly(folder).catch((error) => Promise.reject(invalidOption(messageOf(error))));
-  }
+/** Its audio may be originals, so it cannot be left out; and if it is not, each run nests deeper. */
+export async function refuseNested(folder: string, source: Source): Promise<void> {
+  if (!source.descendsInto?.(storeFor(folder).resolve(folder))) return;
+  if (!await holdsAudio(folder, source.includes)) return;
+  throw invalidOption(
+    `the output folder ${folder} lies among the inputs and holds audio of its own; ` +
+      "write to an empty folder, or to one outside them",
+  );
 }
 
 async function isOwn(folder: string): Promise<boolean> {
-  const store = storeFor(folder);
-  const kind = (await store.stat(folder))?.kind;
+  const kind = (await storeFor(folder).stat(folder))?.kind;
   if (kind === undefined || await isMarkedOutputsOnly(folder)) return true;
   if (kind !== "folder") throw invalidOption(`${folder} is a file, and outputs need a folder`);
-  for await (const _ of store.list(folder, { file: hasAudioSuffix, folder: () => true })) {
-    return false;
-  }
-  return true;
+  return !await holdsAudio(folder, () => true);
+}
+
+async function holdsAudio(folder: string, counts: Source["includes"]): Promise<boolean> {
+  const entries = storeFor(folder).list(folder, { file: hasAudioSuffix, folder: () => true });
+  for await (const { identity } of entries) if (await counts(identity)) return true;
+  return false;
 }

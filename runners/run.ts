@@ -1,5 +1,5 @@
 import { checkInteger, checkKeys, checkNumber, invalidOption } from "../base/check.ts";
-import { pathOf } from "../storage/stores.ts";
+import { pathOf, storeFor } from "../storage/stores.ts";
 import type { Item } from "../streams/item.ts";
 import { execute, type Plan } from "./execute.ts";
 import type { Input, Job } from "./job.ts";
@@ -105,6 +105,10 @@ export function planRun(job: Job, given: RunOptions): Plan {
   }
   const options = resolveOptions(job.options ?? {}, given.options ?? {});
   const { force, dryRun, strict, ffmpeg, signal } = given;
+  const [list, manifest] = [given.fromList, given.manifest].map(optionalPath);
+  if (list && manifest && storeFor(list).resolve(list) === storeFor(manifest).resolve(manifest)) {
+    throw invalidOption(`the manifest would overwrite the list ${list}; give it another name`);
+  }
   return {
     job,
     setup: { options, switches: { force, dryRun, strict, ffmpeg }, fileTimeout },
@@ -112,7 +116,7 @@ export function planRun(job: Job, given: RunOptions): Plan {
     workers,
     shard,
     signal,
-    manifest: optionalPath(given.manifest),
+    manifest,
     runDir: optionalPath(given.runDir),
   };
 }

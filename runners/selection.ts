@@ -1,7 +1,9 @@
 // From the inputs, through a job's `select`, to what is to be worked on, losing none on the way.
+import { Audio } from "../base/audio.ts";
 import { contextOf, type Owner, withContext } from "../streams/context.ts";
+import { StoredData } from "../streams/file_data.ts";
 import type { ListedItem } from "../streams/from_list.ts";
-import { type Named, type Result, skip } from "../streams/item.ts";
+import { fail, type Result, skip } from "../streams/item.ts";
 import type { Job } from "./job.ts";
 import { checkResult, type Claim, type Setup } from "./perform.ts";
 
@@ -17,15 +19,20 @@ export async function* selection(
   claim: Claim,
 ): AsyncGenerator<Selected> {
   /** By path: the inputs that have gone into `select` and not come out. */
-  const inside = new Map<string, Named[]>();
+  const inside = new Map<string, Result[]>();
   let owners = 0;
 
   async function* listed(): AsyncGenerator<Result<ListedItem>> {
     for await (const input of inputs) {
       const owner = { id: owners++, path: input.path };
       const item = input.status === "ok" ? { columns: {}, ...input } as ListedItem : input;
-      inside.get(input.path)?.push(input) ?? inside.set(input.path, [input]);
-      yield withContext(item, { owner, switches, claim: (output) => claim(output, owner) });
+      const linked = withContext(item, {
+        owner,
+        switches,
+        claim: (output) => claim(output, owner),
+      });
+      inside.set(input.path, [...inside.get(input.path) ?? [], linked]);
+      yield linked;
     }
   }
 
@@ -35,7 +42,7 @@ export async function* selection(
     [Symbol.asyncIterator]: () => ({ next: () => source.next() }),
   });
   for await (const value of job.select?.(files, options) ?? files) {
-    const result = checkResult(value);
+    const result = refuseLazy(checkResult(value));
     const owner = contextOf(result)?.owner ?? { id: owners++, path: result.path };
     const namesakes = inside.get(owner.path);
     namesakes?.shift();
@@ -44,9 +51,20 @@ export async function* selection(
   }
   for await (const _ of source);
   for (const input of [...inside.values()].flat()) {
-    const result = (input as Result).status === "failed"
-      ? input as Result
-      : skip(input, "left out by select");
+    const failure = input.status === "failed" ? input : contextOf(input)?.failures[0];
+    const result = failure ?? skip(input, "left out by select");
     yield { result, owner: { id: owners++, path: input.path } };
   }
+}
+
+/** These would reach a worker as empty objects, so they are refused with any number of workers. */
+function refuseLazy(result: Result): Result {
+  if (
+    !Object.values(result).some((value) => value instanceof StoredData || value instanceof Audio)
+  ) return result;
+  return fail(
+    result,
+    "select",
+    "data and audio cannot go from select to a worker; read and decode in the pipeline",
+  );
 }

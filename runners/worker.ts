@@ -2,7 +2,8 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { messageOf, WavemillError } from "../base/error.ts";
 import { fail } from "../streams/item.ts";
-import { type Job, jobsIn } from "./job.ts";
+import type { Job } from "./job.ts";
+import { jobAt } from "./job_registry.ts";
 import type { FromWorker, Refusal, ToWorker, WorkerData } from "./messages.ts";
 import { outcomeOf } from "./outcome.ts";
 import { type Claim, perform, type Task } from "./perform.ts";
@@ -35,8 +36,8 @@ async function work(job: Job, task: Task): Promise<void> {
 
 async function loadJob(): Promise<Job> {
   await import(address.module);
-  const job = jobsIn(address.module)[address.index];
-  if (job) return job;
+  const job = jobAt(address);
+  if (job) return job as Job;
   throw new Error(
     "importing it does not make the job; call job() at its top level, or use 0 workers",
   );

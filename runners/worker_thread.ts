@@ -4,7 +4,7 @@ import { Worker, workerData } from "node:worker_threads";
 import { atStage, messageOf } from "../base/error.ts";
 import { fail } from "../streams/item.ts";
 import type { Executor } from "./executor.ts";
-import { badJob, type JobAddress } from "./job.ts";
+import { badJob, type JobAddress } from "./job_registry.ts";
 import type { FromWorker, ToWorker, WorkerData } from "./messages.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import type { Claim, Setup } from "./perform.ts";

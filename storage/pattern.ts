@@ -25,7 +25,10 @@ export async function parsePattern(
   takesFromFolder: (relative: string) => boolean,
 ): Promise<Pattern | undefined> {
   const store = storeFor(text);
-  const kind = (await store.stat(text))?.kind;
+  // What cannot be looked at is one input that fails, and does not stop the others.
+  const kindOf = (path: string): Promise<string | undefined> =>
+    store.stat(path).then((stat) => stat?.kind, () => "unknown");
+  const kind = await kindOf(text);
   if (kind === "folder") {
     const takes = (relative: string): boolean =>
       takesFromFolder(relative) && !isHousekeeping(relative);
@@ -41,7 +44,7 @@ export async function parsePattern(
   const rootOf = (count: number): string =>
     count === 0 ? "." : names.slice(0, count).join("/") + "/";
   let literal = 0;
-  while (literal < names.length - 1 && (await store.stat(rootOf(literal + 1)))?.kind === "folder") {
+  while (literal < names.length - 1 && await kindOf(rootOf(literal + 1)) === "folder") {
     literal++;
   }
   return await globPattern(rootOf(literal), names.slice(literal).filter((name) => name !== ""));

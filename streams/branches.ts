@@ -6,15 +6,15 @@ const MAX_BACKLOG = 16;
 export interface Routing<T> {
   /** The branches that a value goes to, and the value that they get. */
   route(value: T): [branches: Iterable<number>, value: T] | Promise<[Iterable<number>, T]>;
-  /** Whether a branch that nobody has begun to read holds the others up when its backlog is full. */
-  waitsForUnread: boolean;
+  /** Whether a branch whose backlog is full holds the others up. */
+  holdsUp(branch: number, hasReader: boolean): boolean;
 }
 
 /** The source is read when any branch asks, and is cancelled when all of them are. */
 export function branchOut<T>(
   source: ReadableStream<T>,
   count: number,
-  { route, waitsForUnread }: Routing<T>,
+  { route, holdsUp }: Routing<T>,
 ): ReadableStream<T>[] {
   const reader = source.getReader();
   const open = new Map<number, ReadableStreamDefaultController<T>>();
@@ -23,7 +23,7 @@ export function branchOut<T>(
 
   const isFull = (
     [index, { desiredSize }]: [number, ReadableStreamDefaultController<T>],
-  ): boolean => -desiredSize! >= MAX_BACKLOG && (waitsForUnread || streams[index].locked);
+  ): boolean => -desiredSize! >= MAX_BACKLOG && holdsUp(index, streams[index].locked);
 
   async function pump(): Promise<void> {
     if (pumping) return;

@@ -1,5 +1,6 @@
 // What steps need to know of the run around them. It rides on each item under a symbol, so it
 // survives `{ ...item }` and stays out of JSON and of messages between threads.
+import type { Failed } from "./item.ts";
 
 /** Shared between copies of the package, since a job may import another than the command line. */
 export const CONTEXT: unique symbol = Symbol.for("wavemill.context");
@@ -34,6 +35,8 @@ export interface Context {
   readonly facts: Facts;
   /** The files written for this input so far. */
   readonly written: Set<string>;
+  /** Every failure of it, so that one in a branch that nobody reads still reaches the run. */
+  readonly failures: Failed[];
   /** Reserves an output, or throws if it is an input or belongs to another. */
   claim(output: string): Promise<void>;
   /** Calls a step's code so that a busy loop in it ends when the file's time is up. */
@@ -48,7 +51,10 @@ export function contextOf(item: object): Context | undefined {
 /** Gives an item the context of a new input. */
 export function withContext<T extends object>(
   item: T,
-  link: Omit<Context, "facts" | "written">,
+  link: Omit<Context, "facts" | "written" | "failures">,
 ): T {
-  return { ...item, [CONTEXT]: { ...link, facts: {}, written: new Set() } satisfies Context };
+  return {
+    ...item,
+    [CONTEXT]: { ...link, facts: {}, written: new Set(), failures: [] } satisfies Context,
+  };
 }

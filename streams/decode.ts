@@ -100,10 +100,8 @@ export function decode<T extends Decodable>(
     async function* blocks(): AsyncGenerator<Block> {
       let frames = 0;
       for await (const block of decoding.blocks(span, report)) {
-        const wanted = span.frames - frames;
-        frames += Math.min(wanted, block[0].length);
-        yield wanted < block[0].length ? block.map((plane) => plane.subarray(0, wanted)) : block;
-        if (frames === span.frames) break;
+        frames += block[0].length;
+        yield block;
       }
       counted(frames);
     }

@@ -23,5 +23,5 @@ import { branchOut } from "./branches.ts";
 export function fork<T>(stream: ReadableStream<T>, count: number = 2): ReadableStream<T>[] {
   checkInteger("the number of branches", count, { min: 1 });
   const all = [...Array(count).keys()];
-  return branchOut(stream, count, { route: (value) => [all, value], waitsForUnread: true });
+  return branchOut(stream, count, { route: (value) => [all, value], holdsUp: () => true });
 }

@@ -81,7 +81,16 @@ export function grow<T extends Item, Added>(item: T, added: Added): Grown<T, Add
 /** Ends an item with what was thrown, at `stage` unless the error names an earlier one. */
 export function fail(item: Named, stage: string, thrown: unknown): Failed {
   const { stage: blamed = stage, code, message, retryable } = atStage(stage, thrown);
-  return { status: "failed", ...namesOf(item), stage: blamed, code, message, retryable };
+  const failed: Failed = {
+    status: "failed",
+    ...namesOf(item),
+    stage: blamed,
+    code,
+    message,
+    retryable,
+  };
+  contextOf(item)?.failures.push(failed);
+  return failed;
 }
 
 /** Ends an item that needs no more work. */

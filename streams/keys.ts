@@ -7,9 +7,9 @@ const AUDIO_SUFFIXES = new Set(
     "wav wave bwf rf64 w64 aif aiff aifc caf au snd sph nist flac mp1 mp2 mp3 mpga ogg oga opus " +
     "m4a m4b m4r aac adts mka weba " +
     // Videos, for their sound.
-    "mp4 m4v mov mkv webm 3gp ogv " +
+    "mp4 m4v mov mkv webm 3gp ogv avi flv wmv mpg mpeg m2ts " +
     // These need --ffmpeg, or have DRM. Leaving them out would lose them silently.
-    "wma ac3 eac3 dts amr awb wv shn ape tta mpc spx m4p"
+    "wma ac3 eac3 dts amr awb wv shn ape tta tak dsf dff mpc spx gsm voc m4p"
   ).split(" ").map((suffix) => `.${suffix}`),
 );
 

@@ -21,7 +21,7 @@ export class Ledger {
     const identity = store.identify(output);
     const holder = this.#owners.get(identity);
     if (holder?.id === owner.id) return;
-    if (holder) throw collision(output, holder.path);
+    if (holder) throw collision(output, holder.path, owner.path);
     // Taken before any wait, so that a claim made meanwhile sees it.
     this.#owners.set(identity, owner);
 
@@ -29,7 +29,7 @@ export class Ledger {
       if (await store.stat(output) && await this.#isInputOf(owner, output, identity)) {
         throw new WavemillError(
           "output_is_input",
-          `its output ${output} is one of the inputs; write to another folder or suffix`,
+          `its output ${output} is one of the inputs; write to another folder, or match only the originals`,
         );
       }
     } catch (error) {
@@ -53,9 +53,9 @@ export class Ledger {
   }
 }
 
-export function collision(output: string, other: string): WavemillError {
-  return new WavemillError(
-    "output_collision",
-    `its output ${output} is also that of ${other}; rename one of them, or leave one out`,
-  );
+export function collision(output: string, other: string, own: string): WavemillError {
+  const problem = other === own
+    ? "another part or row of the same file; give each a key of its own"
+    : `${other}; rename one of them, or leave one out`;
+  return new WavemillError("output_collision", `its output ${output} is also that of ${problem}`);
 }

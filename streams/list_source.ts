@@ -8,7 +8,7 @@ import { below, withSlashes } from "../storage/paths.ts";
 import type { FileStat } from "../storage/store.ts";
 import { storeFor } from "../storage/stores.ts";
 import type { ListedItem } from "./from_list.ts";
-import { fail, newItem, type Result } from "./item.ts";
+import { fail, newItem, type Result, warn } from "./item.ts";
 import { hasAudioSuffix, suffixOf } from "./keys.ts";
 import { noMatch } from "./pattern_source.ts";
 import type { Source } from "./source.ts";
@@ -18,16 +18,23 @@ interface Located {
   path: string;
   key: string;
   stat?: FileStat;
+  /** Another file that the row could mean. */
+  rival?: string;
 }
 
 export function listSource(list: string, column?: string, root?: string): Source<ListedItem> {
   const home = root ?? dirname(list);
-  const bases = root === undefined ? [home, "."] : [root];
   let parsed: Promise<Row[]> | undefined;
   let identities: Promise<Set<string>> | undefined;
   const rows = (): Promise<Row[]> => parsed ??= readRows(list, column);
 
-  async function locate(written: string): Promise<Located> {
+  /** A manifest's paths start from the folder that its run was in, wherever it has been written. */
+  function basesFor(row: Row): string[] {
+    if (root !== undefined || resolve(home) === resolve(".")) return [home];
+    return keyInManifest(row) === undefined ? [home, "."] : ["."];
+  }
+
+  async function locate(written: string, bases: string[]): Promise<Located> {
     const store = storeFor(written.trim());
     const places = spellingsOf(written).flatMap((name) =>
       isAbsolute(name)
@@ -36,7 +43,10 @@ export function listSource(list: string, column?: string, root?: string): Source
     );
     for (const { path, name } of places) {
       const stat = await store.stat(path);
-      if (stat) return { path, key: keyOf(name, path), stat };
+      if (!stat) continue;
+      const isAmbiguous = bases.length > 1 && store.resolve(path) !== store.resolve(name) &&
+        await store.stat(name);
+      return { path, key: keyOf(name, path), stat, rival: isAmbiguous ? name : undefined };
     }
     return { path: places[0].path, key: keyOf(places[0].name, places[0].path) };
   }
@@ -56,8 +66,11 @@ export function listSource(list: string, column?: string, root?: string): Source
       return fail(newItem(`${list}, ${row.place}`, row.place), "match", error);
     }
     try {
-      const { path, key, stat } = await locate(row.path);
+      const { path, key, stat, rival } = await locate(row.path, basesFor(row));
       const item = newItem(path, keyInManifest(row) ?? key);
+      if (rival) {
+        warn(item, `ambiguous_path: the list could also mean ${rival}; --list-root decides`);
+      }
       if (stat) return { ...item, size: stat.size, modified: stat.modified, columns: row.columns };
       return fail(
         item,

@@ -71,6 +71,10 @@ export function map<T extends Item, Added extends object | void>(
 /** Spreading a number or an array into an item would lose it without a word. */
 export function checkAdded<Added>(added: Added): Added {
   const isRecord = typeof added === "object" && !(added !== null && Symbol.iterator in added);
+  const { status = "ok" } = (added ?? {}) as { status?: unknown };
+  if (status !== "ok") {
+    throw new WavemillError("step_threw", "`status` is the item's own member; use another name");
+  }
   if (added === undefined || isRecord) return added;
   throw new WavemillError(
     "step_threw",

@@ -58,7 +58,8 @@ export function partition<T extends Item>(
     result: Result<T>,
   ): [number[], Result<T>] => [[names.indexOf(name)], result];
   const streams = branchOut(stream, names.length, {
-    waitsForUnread: false,
+    // What has failed or been skipped holds no samples, so any number of those can wait.
+    holdsUp: (branch, hasReader) => hasReader && branch < tags.length,
     async route(result) {
       if (result.status !== "ok") return to(result.status, result);
       try {

@@ -46,9 +46,9 @@ export function patternSource(texts: readonly string[], excluded: readonly strin
     }
     const [identity, target] = [store.identify(text), store.resolve(text)];
     const names = { path: text, relative: basename(text), identity };
-    const stat = await store.stat(text);
-    if (stat) yield { ...names, ...stat, linkedTo: target === identity ? undefined : target };
-    else yield { ...names, error: new WavemillError("not_found", "it has just been removed") };
+    const gone = { error: new WavemillError("not_found", "it has just been removed") };
+    const stat = await store.stat(text).catch((error: unknown) => ({ error }));
+    yield { ...names, ...stat ?? gone, linkedTo: target === identity ? undefined : target };
   }
 
   /** Whether a pattern reaches the file with no link on the way. */
@@ -78,6 +78,7 @@ export function patternSource(texts: readonly string[], excluded: readonly strin
       }
     },
     includes: (identity) => linkTargets.has(identity) || takesDirectly(identity),
+    descendsInto: (identity) => searched.some(({ rootIdentity }) => below(rootIdentity, identity)),
   };
 }
 

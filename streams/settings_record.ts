@@ -15,29 +15,37 @@ interface StoredRecord {
   version: number;
   /** Set if the folder held no audio before the first run, so that none of it is an input. */
   outputsOnly?: boolean;
-  /** By suffix. Outputs from before `since` were made with other settings. */
-  outputs: Record<string, { settings: Record<string, unknown>; since?: string }>;
+  /** By suffix. */
+  outputs: Record<string, Entry>;
+}
+
+export interface Entry {
+  settings: Record<string, unknown>;
+  /** When they were recorded, by the store's clock. Older files were not made with them. */
+  since: string;
+  /** Whether those older files are to be redone, so that a plain run finishes a forced one. */
+  forced: boolean;
 }
 
 /**
- * Compares the targets' settings with those on record, and records them if all are new, the same or
- * forced. For each target it returns the time before which an output does not count as complete,
- * so that a forced run that was cut short is finished by a plain one.
+ * Compares the targets' settings with those on record, records them if all are new, the same or
+ * forced, and returns each target's entry.
  */
 export async function settle(
   targets: readonly (TargetRecord | undefined)[],
-  { force, dryRun }: Switches,
-): Promise<(Date | undefined)[]> {
-  const given = targets.filter((target) => target !== undefined);
-  for (const target of given) {
-    const changes = await changesOf(target);
-    if (changes?.length && !force) throw changed(target, changes);
+  { force = false, dryRun }: Switches,
+): Promise<(Entry | undefined)[]> {
+  const entries: (Entry | undefined)[] = [];
+  for (const target of targets) {
+    const entry = target && (await load(target.root)).outputs[target.suffix];
+    const changes = entry ? changesOf(entry.settings, target.settings) : [];
+    if (changes.length > 0 && !force) throw changed(target!, changes);
+    entries.push(changes.length > 0 ? undefined : entry);
   }
-  const since = new Map<TargetRecord | undefined, Date | undefined>();
-  for (const target of given) {
-    since.set(target, dryRun ? await sinceOf(target) : await record(target));
+  for (const [index, target] of targets.entries()) {
+    if (target && !dryRun) entries[index] ??= await record(target, force);
   }
-  return targets.map((target) => since.get(target));
+  return entries;
 }
 
 export async function isMarkedOutputsOnly(root: string): Promise<boolean> {
@@ -49,32 +57,18 @@ export async function markOutputsOnly(root: string): Promise<void> {
   if (!stored.outputsOnly) await save(root, { ...stored, outputsOnly: true });
 }
 
-async function record(target: TargetRecord): Promise<Date | undefined> {
-  const { root, suffix } = target;
-  const changes = await changesOf(target);
-  if (changes?.length === 0) return await sinceOf(target);
+async function record({ root, suffix, settings }: TargetRecord, forced: boolean): Promise<Entry> {
   const stored = await load(root);
-  let since: Date | undefined;
-  if (changes) {
-    // The store's clock dates the outputs, and may not be ours; a fresh file tells its time.
-    await save(root, stored);
-    since = (await storeFor(root).stat(join(root, RECORD_NAME)))?.modified;
-  }
-  stored.outputs[suffix] = { settings: target.settings, since: since?.toISOString() };
+  // The store's clock dates the outputs, and may not be ours; a fresh file tells its time.
   await save(root, stored);
-  return since;
+  const { modified } = (await storeFor(root).stat(join(root, RECORD_NAME)))!;
+  const entry = stored.outputs[suffix] = { settings, since: modified.toISOString(), forced };
+  await save(root, stored);
+  return entry;
 }
 
-async function sinceOf({ root, suffix }: TargetRecord): Promise<Date | undefined> {
-  const since = (await load(root)).outputs[suffix]?.since;
-  return since === undefined ? undefined : new Date(since);
-}
-
-/** Undefined if nothing is on record. */
-async function changesOf({ root, suffix, settings }: TargetRecord): Promise<string[] | undefined> {
-  const before = (await load(root)).outputs[suffix]?.settings;
-  if (before === undefined) return undefined;
-  const now: Record<string, unknown> = JSON.parse(JSON.stringify(settings));
+function changesOf(before: Entry["settings"], settings: TargetRecord["settings"]): string[] {
+  const now: Entry["settings"] = JSON.parse(JSON.stringify(settings));
   const show = (value: unknown): string => JSON.stringify(value) ?? "not set";
   return Object.keys({ ...before, ...now })
     .filter((name) => !isDeepStrictEqual(before[name], now[name]))

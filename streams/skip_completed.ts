@@ -1,10 +1,11 @@
 import { checkKeys, invalidOption } from "../base/check.ts";
 import { storeFor } from "../storage/stores.ts";
+import { claimsOfStep } from "./claims.ts";
 import { contextOf } from "./context.ts";
-import { type FileItem, type Item, type Result, skip } from "./item.ts";
+import { type FileItem, type Item, type Result, skip, warn } from "./item.ts";
 import { collision } from "./ledger.ts";
 import { withNamesakes } from "./namesakes.ts";
-import { settle } from "./settings_record.ts";
+import { type Entry, settle } from "./settings_record.ts";
 import { attempt, type Step, stepOver } from "./step.ts";
 import type { Target } from "./target.ts";
 
@@ -49,44 +50,48 @@ export function skipCompleted<T extends Item>(
   }
   const outputsOf = (item: T): string[] => all.map((target) => target(item));
 
-  async function allExist(
-    item: T,
-    outputs: string[],
-    since: (Date | undefined)[],
-  ): Promise<boolean> {
+  const claim = claimsOfStep();
+  let entries: (Entry | undefined)[] | undefined;
+
+  async function allExist(item: T, outputs: string[]): Promise<boolean> {
     const changed = options.checkTimestamp ? (item as Partial<FileItem>).modified : undefined;
+    let stranger: string | undefined;
     for (const [index, output] of outputs.entries()) {
       const stat = await storeFor(output).stat(output);
-      if (stat?.kind !== "file") return false;
-      if ([since[index], changed].some((time) => time && stat.modified < time)) return false;
+      if (stat?.kind !== "file" || changed && stat.modified < changed) return false;
+      const entry = entries![index];
+      if (!entry || stat.modified >= new Date(entry.since)) continue;
+      if (entry.forced) return false;
+      stranger ??= output;
+    }
+    if (stranger) {
+      warn(
+        item,
+        `unknown_output: ${stranger} was there before the first run, so it may hold anything; --force overwrites it`,
+      );
     }
     return true;
   }
 
-  return stepOver(async function* (results, signal) {
-    let since: (Date | undefined)[] | undefined;
-    for await (const [result, namesakes] of withNamesakes(results)) {
-      const context = contextOf(result);
-      const force = options.force ?? context?.switches.force;
-      since ??= await settle(all.map(({ record }) => record), { ...context?.switches, force });
+  async function decide(item: T, namesakes: T[], force: boolean | undefined): Promise<Result<T>> {
+    const outputs = outputsOf(item);
+    for (const other of namesakes) {
+      const shared = outputsOf(other).find((output) => outputs.includes(output));
+      if (shared !== undefined) throw collision(shared, other.path, item.path);
+    }
+    for (const output of outputs) await claim(item, output);
+    const complete = !force && await (options.check ?? allExist)(item, outputs);
+    return complete
+      ? skip({ ...item, outputs: [...item.outputs, ...outputs] }, "already complete")
+      : item;
+  }
 
-      yield attempt(
-        "skipCompleted",
-        async (item: T): Promise<Result<T>> => {
-          const outputs = outputsOf(item);
-          for (const other of namesakes) {
-            const shared = outputsOf(other).find((output) => outputs.includes(output));
-            if (shared !== undefined) throw collision(shared, other.path);
-          }
-          for (const output of outputs) await context?.claim(output);
-          if (
-            force || !await (options.check?.(item, outputs) ?? allExist(item, outputs, since!))
-          ) return item;
-          return skip({ ...item, outputs: [...item.outputs, ...outputs] }, "already complete");
-        },
-        result,
-        signal,
-      );
+  return stepOver(async function* (results, signal) {
+    for await (const [result, namesakes] of withNamesakes(results)) {
+      const switches = contextOf(result)?.switches;
+      const force = options.force ?? switches?.force;
+      entries ??= await settle(all.map(({ record }) => record), { ...switches, force });
+      yield attempt("skipCompleted", (item: T) => decide(item, namesakes, force), result, signal);
     }
   });
 }

@@ -9,6 +9,8 @@ export interface Source<T extends Item = FileItem> {
   inputs(): AsyncIterable<Result<T>> | Iterable<Result<T>>;
   /** Whether the file of this identity is an input, even one that is yet to be listed. */
   includes(identity: string): boolean | Promise<boolean>;
+  /** Whether a search that starts above the folder of this identity goes down into it. */
+  descendsInto?(identity: string): boolean;
 }
 
 /** The inputs as a stream outside any job. They share a ledger, so none overwrites another. */

@@ -44,7 +44,7 @@ export interface TargetOptions {
  *
  * const item = { path: "music/a/b.mp3", key: "a/b.mp3", warnings: [], outputs: [] };
  * assert.equal(target("out", ".mel.npy")(item), "out/a/b.mel.npy");
- * assert.equal(target(null, "-16k.wav")(item), "music/a/b-16k.wav");
+ * assert.equal(target(null, ".json")(item), "music/a/b.json");
  * ```
  */
 export function target(

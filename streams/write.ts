@@ -1,9 +1,10 @@
 import { asEncoded, type Content } from "../base/content.ts";
 import { storeFor } from "../storage/stores.ts";
 import { untilAborted } from "./abortable.ts";
+import { claimsOfStep } from "./claims.ts";
 import { contextOf } from "./context.ts";
 import { type Item, skip, warn } from "./item.ts";
-import { collision, Ledger } from "./ledger.ts";
+import { collision } from "./ledger.ts";
 import { type Step, step } from "./step.ts";
 import type { Target } from "./target.ts";
 
@@ -29,15 +30,14 @@ export function write<T extends Item>(
   target: Target<NoInfer<T>>,
   content: (item: NoInfer<T>) => Content | Promise<Content>,
 ): Step<T, T> {
-  const ownLedger = new Ledger(() => false);
-  let strays = 0;
+  const claim = claimsOfStep();
 
   return step("write", async (item: T, signal) => {
     const path = target(item);
     const context = contextOf(item);
     if (context?.switches.dryRun) return skip(item, "dry run");
-    if (context?.written.has(path)) throw collision(path, "another part of the same input");
-    await (context?.claim(path) ?? ownLedger.claim(path, { id: strays++, path: item.path }));
+    if (context?.written.has(path)) throw collision(path, item.path, item.path);
+    await claim(item, path);
 
     const encoded = asEncoded(await content(item));
     await storeFor(path).write(path, {

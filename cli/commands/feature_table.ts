@@ -9,9 +9,11 @@ import {
   magphase,
   mel,
   mfcc,
+  multiply,
   plotFeature,
   plotMfcc,
   plotSpectrogram,
+  type PlotSpectrogramOptions,
   rms,
   spectralBandwidth,
   spectralCentroid,
@@ -19,6 +21,7 @@ import {
   spectralRolloff,
   stft,
   type Tensor,
+  WavemillError,
   whisper,
   zeroCrossingRate,
 } from "../../mod.ts";
@@ -46,6 +49,7 @@ export interface FeatureKind {
   plot?(tensor: Tensor, options: FramePlotOptions, tuning: Tuning): Encoded;
 }
 
+const DELTA_WIDTH = 9;
 const FRAMING = { nFft: 2048, hopLength: 512 };
 const MEL_BANDS = { ...FRAMING, nMels: 128, fmin: 0, fmax: undefined, htk: false };
 
@@ -105,7 +109,7 @@ export const FEATURES: Readonly<Record<string, FeatureKind>> = {
     finish: (tensor) => magphase(tensor as Tensor<"complex64">).phase,
   },
   mfcc: MFCC,
-  delta: { ...MFCC, finish: (tensor) => delta(tensor as Tensor<"float32">) },
+  delta: { ...MFCC, finish: firstDerivative },
   chroma: {
     defaults: () => FRAMING,
     make: chroma,
@@ -124,20 +128,37 @@ export const FEATURES: Readonly<Record<string, FeatureKind>> = {
     rate: 16000,
     defaults: () => ({ nMels: 80 }),
     make: ({ nMels }) => whisper({ nMels: nMels as 80 | 128 }),
-    plot: plotBands,
+    // Whisper keeps a quarter of the decimal logarithm, and Kaldi the natural one.
+    plot: (tensor, options) => plotBands(multiply(tensor as Tensor<"float32">, 40), options),
   },
   fbank: {
     rate: 16000,
     defaults: () => ({ nMels: 23, fmin: 20, fmax: 0 }),
     make: fbank,
-    plot: (tensor, options) => plotBands(timeLast(tensor as Tensor<"float32">), options),
+    plot(tensor, options, { fmin, fmax }): Encoded {
+      const decibels = multiply(timeLast(tensor as Tensor<"float32">), 10 / Math.LN10);
+      return plotBands(decibels, { ...options, htk: true, fmin, fmax: fmax || undefined });
+    },
   },
 };
 
+/** The library's own message offers options that are not flags. */
+function firstDerivative(coefficients: Tensor): Tensor {
+  const frames = coefficients.shape.at(-1)!;
+  if (frames >= DELTA_WIDTH) {
+    return delta(coefficients as Tensor<"float32">, { width: DELTA_WIDTH });
+  }
+  const advice = "if this is a last clip, add --last pad or --last drop";
+  throw new WavemillError(
+    "too_short",
+    `delta needs ${DELTA_WIDTH} frames and the audio gives ${frames}; ${advice}`,
+  );
+}
+
 /** Both presets have a frame every 10 ms. */
-function plotBands(tensor: Tensor, options: FramePlotOptions): Encoded {
+function plotBands(decibels: Tensor, options: PlotSpectrogramOptions): Encoded {
   const hopLength = Math.floor(options.sampleRate / 100);
-  return plotFeature(tensor, { ...options, hopLength, label: "Log mel energy" });
+  return plotSpectrogram(decibels, { ...options, hopLength, axis: "mel", scale: "db" });
 }
 
 /** Kaldi has time before the bands; plots have it after. */

@@ -5,6 +5,7 @@ import {
   type Feature,
   features,
   job,
+  map,
   npy,
   type Options,
   type OptionSpecs,
@@ -25,7 +26,12 @@ import { type FeatureKind, FEATURES, type Tuning } from "./feature_table.ts";
 
 const TUNING_FLAGS = {
   nFft: { type: "integer", min: 1, max: MAX_FFT_SIZE, description: "samples in a frame; 2048" },
-  hopLength: { type: "integer", min: 1, description: "samples from one frame to the next; 512" },
+  hopLength: {
+    type: "integer",
+    min: 1,
+    description:
+      "samples from one frame to the next; 512, or a quarter of --n-fft for the STFT and its parts",
+  },
   nMels: {
     type: "integer",
     min: 1,
@@ -82,11 +88,13 @@ export default job({
     const recipes: Record<string, Feature> = Object.fromEntries(
       wanted.map(({ name, kind, tuning }) => [name, kind.make(tuning)]),
     );
-    let items = shapedAudio(files, settings, targets).pipeThrough(features(recipes));
+    let items = shapedAudio(files, settings, targets)
+      .pipeThrough(features(recipes))
+      .pipeThrough(
+        map((item) => ({ features: finished(item.features, wanted) }), { stage: "features" }),
+      );
     for (const { name, kind, tuning, array, picture } of wanted) {
-      const tensorOf = ({ features }: { features: Record<string, Tensor> }): Tensor =>
-        kind.finish?.(features[name]) ?? features[name];
-      items = items.pipeThrough(write(array, (item) => npy(tensorOf(item))));
+      items = items.pipeThrough(write(array, (item) => npy(item.features[name])));
       if (!picture) continue;
       items = items.pipeThrough(write(picture, (item) => {
         const { key, start: offset, audio: { sampleRate } } = item;
@@ -96,12 +104,18 @@ export default job({
           sampleRate,
           hopLength: tuning.hopLength,
         };
-        return kind.plot!(tensorOf(item), options, tuning);
+        return kind.plot!(item.features[name], options, tuning);
       }));
     }
     return items;
   },
 });
+
+function finished(tensors: Record<string, Tensor>, wanted: Wanted[]): Record<string, Tensor> {
+  return Object.fromEntries(
+    wanted.map(({ name, kind }) => [name, kind.finish?.(tensors[name]) ?? tensors[name]]),
+  );
+}
 
 function planOf(flags: Flags): { settings: AudioSettings; wanted: Wanted[]; targets: Target[] } {
   const names = [...new Set(flags.feature)];

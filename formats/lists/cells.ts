@@ -1,6 +1,6 @@
 // Splits delimited text into cells.
 import type { Options } from "npm:csv-parse@^7.0.3/sync";
-import { unreadable } from "./row.ts";
+import { type Hints, unreadable } from "./row.ts";
 
 /** A row that is not blank. */
 export interface TableLine {
@@ -17,6 +17,7 @@ export interface TableLine {
 export async function splitCells(
   text: string,
   delimiter: string,
+  hints: Hints,
   { partial }: { partial: boolean },
 ): Promise<TableLine[]> {
   const { parse, CsvError } = await import("npm:csv-parse@^7.0.3/sync");
@@ -38,8 +39,12 @@ export async function splitCells(
           if (cells.some((cell) => cell.trim() !== "")) lines.push({ cells, line, tabbed });
         },
       });
-      if (reading !== readings[0] && !partial) refuseSwallowedRows(lines, delimiter);
-      return lines;
+      const suspect = lines.find(({ cells }) =>
+        cells.some((cell) => hasSwallowedRows(cell, delimiter, hints))
+      );
+      if (!suspect || partial && !seldomQuoted) return lines;
+      if (seldomQuoted) continue;
+      throw unreadable(`a quoted cell that ends on line ${suspect.line} has swallowed other rows`);
     } catch (error) {
       if (!(error instanceof CsvError)) throw error;
       if (reading !== readings.at(-1)) continue;
@@ -49,13 +54,9 @@ export async function splitCells(
   return [];
 }
 
-/** Where quotes are unsound, a cell that spans lines has most likely eaten the rows in between. */
-function refuseSwallowedRows(lines: TableLine[], delimiter: string): void {
-  const spans = (cell: string): boolean => /[\r\n]/.test(cell) && cell.includes(delimiter);
-  const suspect = lines.find(({ cells }) =>
-    cells.some((cell) => spans(cell) && cell.includes('"'))
-  );
-  if (suspect) {
-    throw unreadable(`the quotes in the row that ends on line ${suspect.line} do not pair up`);
-  }
+/** A stray quote that meets another on a later line makes one cell of all the rows in between. */
+function hasSwallowedRows(cell: string, delimiter: string, { isFileName }: Hints): boolean {
+  if (!/[\r\n]/.test(cell) || !cell.includes(delimiter)) return false;
+  return delimiter === "\t" ||
+    cell.replaceAll(delimiter, "\n").split(/[\r\n]/).slice(0, -1).some(isFileName);
 }

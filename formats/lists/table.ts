@@ -25,7 +25,10 @@ export async function tableRows(source: string, namedTable: boolean, hints: Hint
 
   let best: { delimiter: string; width: number; score: number } | undefined;
   for (const delimiter of stated ? [stated[1]] : DELIMITERS) {
-    const lines = (await splitCells(sample, delimiter, { partial: true })).slice(0, SAMPLE_ROWS);
+    const lines = (await splitCells(sample, delimiter, hints, { partial: true })).slice(
+      0,
+      SAMPLE_ROWS,
+    );
     const { start = 0, score = 0, hasHeader } = layoutOf(lines, hints) ?? {};
     const width = lines[hasHeader ? start - 1 : start]?.cells.length ?? 0;
     if (!best || (score - best.score || width - best.width) > 0) best = { delimiter, width, score };
@@ -33,7 +36,7 @@ export async function tableRows(source: string, namedTable: boolean, hints: Hint
   const { delimiter, width } = best!;
   const hasQuotes = namedTable && /^"/m.test(text);
   if (width > 1 || hasQuotes) {
-    const lines = await splitCells(text, delimiter, { partial: false });
+    const lines = await splitCells(text, delimiter, hints, { partial: false });
     const layout = layoutOf(lines.slice(0, SAMPLE_ROWS), hints);
     if (layout && (width === 1 || isTable(lines, layout, hints))) return rowsOf(lines, layout);
     if (
@@ -93,14 +96,13 @@ function layoutOf(lines: TableLine[], hints: Hints): Layout | undefined {
     return { column, start: header + 1, hasHeader: true, score: 2 };
   }
   if (firstData < 0 || hints.column !== undefined) return undefined;
-  const { cells } = lines[firstData];
-  const hasHeader = firstData > 0 && filled(firstData - 1) > 1;
-  return {
-    column: cells.findIndex(isFileName),
-    start: hasHeader ? firstData : 0,
-    hasHeader,
-    score: 1,
-  };
+  // A header with no known name is believed only if nothing in or above it could be a row.
+  const column = lines[firstData].cells.findIndex(isFileName);
+  const couldBeRow = ({ cells }: TableLine, index: number): boolean =>
+    /\.[a-z\d]{2,5}$/i.test(cells[column]?.trim() ?? "") ||
+    index < firstData - 1 && filled(index) >= filled(firstData - 1);
+  const hasHeader = firstData > 0 && filled(firstData - 1) > 1 && !above.some(couldBeRow);
+  return { column, start: hasHeader ? firstData : 0, hasHeader, score: 1 };
 }
 
 function rowsOf(lines: TableLine[], { column, start, hasHeader }: Layout): Row[] {

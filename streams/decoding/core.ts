@@ -14,7 +14,6 @@ export interface Span {
 /** A file that has been recognised. `report` takes warnings, and may throw. */
 export interface Decoding {
   info: StreamInfo;
-  /** Blocks from the start of the span. They may run past its end. */
   blocks(span: Span, report: (warning: string) => void): AsyncIterable<Block>;
   /** Counts all frames without decoding them. */
   scan?(report: (warning: string) => void): Promise<number>;
@@ -28,15 +27,16 @@ export async function coreDecoding(source: StoredData | Uint8Array): Promise<Dec
 
   return {
     info: probe.info,
-    async *blocks({ start }, report): AsyncGenerator<Block> {
+    async *blocks({ start, frames }, report): AsyncGenerator<Block> {
       using file = await open();
       using decoder = new Decoder(file);
       if (start > 0) decoder.skip(start);
-      while (true) {
+      for (let wanted = frames; wanted > 0;) {
         const block = decoder.next();
         decoder.takeWarnings().forEach(report);
         if (block === undefined) return;
-        yield block;
+        yield wanted < block[0].length ? block.map((plane) => plane.subarray(0, wanted)) : block;
+        wanted -= block[0].length;
         await breathe();
       }
     },

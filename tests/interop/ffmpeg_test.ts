@@ -87,3 +87,30 @@ Deno.test("--ffmpeg with none on PATH says so, and leaves the work for a retry",
   assert.equal(code, 1);
   assert.match(stderr, /a\.wma: this file needs ffmpeg, but there is none on PATH/);
 });
+
+Deno.test("damage that ffmpeg meets keeps the timeline and warns, and a silent film says so", async () => {
+  using dir = tempDir();
+  for (const name of ["a.wv", "a.ts"]) {
+    const path = await encoded(dir.path, name);
+    const clean = await onlyOk(decoded(path, { ffmpeg: true }).pipeThrough(measure()));
+    const bytes = Deno.readFileSync(path);
+    Deno.writeFileSync(path, bytes.fill(0x55, bytes.length * 0.4, bytes.length * 0.4 + 4000));
+    const damaged = await onlyOk(decoded(path, { ffmpeg: true }).pipeThrough(measure()));
+    assert.deepEqual([clean.warnings, damaged.frames], [[], clean.frames], name);
+    assert.match(damaged.warnings.join(), /^damaged: /);
+  }
+  await tool(
+    "ffmpeg",
+    "-v",
+    "error",
+    "-f",
+    "lavfi",
+    "-i",
+    "color=d=1:s=16x16",
+    `${dir.path}/film.avi`,
+  );
+  assert.equal(
+    (await onlyFailed(decoded(`${dir.path}/film.avi`, { ffmpeg: true }))).code,
+    "no_audio",
+  );
+});

@@ -48,3 +48,11 @@ export default job({
   totals: { files: count(), weight: sum("weight") },
   columns: () => ({ thread: () => inWorker }),
 });
+
+export const weigh = (weight: number) =>
+  job({
+    module: import.meta.url,
+    pipeline: (files) => files,
+    totals: { weight: sum((_: unknown) => weight) },
+  });
+export const weighing = [10, 20].map(weigh);

@@ -1,20 +1,22 @@
 import assert from "node:assert/strict";
 import {
   count,
+  type Failed,
   filter,
+  type Item,
   job,
   map,
+  partition,
+  read,
+  type Result,
   type Row,
   run,
   type RunOptions,
-  skipCompleted,
   sum,
-  target,
-  write,
 } from "../../mod.ts";
 import { filesIn, jsonLines, plant } from "../pipelines.ts";
 import { rejectsWith, tempDir } from "../support.ts";
-import faults from "./faults_job.ts";
+import faults, { weigh, weighing } from "./faults_job.ts";
 
 const named = (...names: string[]) =>
   Object.fromEntries(names.map((name) => [`${name}.wav`, "xx"]));
@@ -135,26 +137,55 @@ Deno.test("outputs collide across workers too, and an output folder is not searc
   assert.equal(second.done + second.failed, 3);
 });
 
-Deno.test("an output folder that held audio before is searched, and its files are safe", async () => {
+Deno.test("an output folder among the inputs that holds audio of its own is refused", async () => {
   using dir = tempDir();
   plant(dir.path, { "a.mp3": "", "sub/a.wav": "original" });
-  const copy = job({
-    module: import.meta.url,
-    options: { out: { type: "output", required: true } },
-    select: (files, { out }) =>
-      files.pipeThrough(skipCompleted(target(out, ".wav", { settings: {} }))),
-    pipeline: (files, { out }) => files.pipeThrough(write(target(out, ".wav"), () => "new")),
-  });
-  for (const _ of [1, 2]) {
-    const { failures } = await run(copy, {
-      input: `${dir.path}/**`,
-      workers: 0,
-      force: true,
-      options: { out: `${dir.path}/sub` },
-    });
-    assert.equal(ending(failures[0]), "a.mp3 output_is_input");
+  const options = { out: `${dir.path}/sub` };
+  await rejectsWith(
+    "invalid_option",
+    /holds audio of its own/,
+    () => run(faults, { input: dir.path, options }),
+  );
+  assert.equal((await run(faults, { input: `${dir.path}/**.mp3`, workers: 0, options })).done, 1);
+});
+
+Deno.test("a failure in a branch that nobody reads still fails its input, unless it is mended", async () => {
+  using dir = tempDir();
+  plant(dir.path, named("a"));
+  const failing = <T extends Item>(files: ReadableStream<Result<T>>) =>
+    partition(files.pipeThrough(map(() => Promise.reject<void>("bad"))));
+  const module = import.meta.url;
+  const jobs = {
+    pipeline: job({ module, pipeline: (files) => failing(files).ok }),
+    select: job({ module, select: (files) => failing(files).ok, pipeline: (files) => files }),
+  };
+  for (const dropping of Object.values(jobs)) {
+    const { failures } = await run(dropping, { input: dir.path, workers: 0 });
+    assert.deepEqual(failures.map(({ message }) => message), ["bad"]);
   }
-  assert.equal(Deno.readTextFileSync(`${dir.path}/sub/a.wav`), "original");
+  const mend = () =>
+    new TransformStream<Failed, Item>({
+      transform: (failed, out) => out.enqueue({ ...failed, status: "ok" }),
+    });
+  const mending = job({ module, pipeline: (files) => failing(files).failed.pipeThrough(mend()) });
+  assert.equal((await run(mending, { input: dir.path, workers: 0 })).done, 1);
+});
+
+Deno.test("workers run the very job that was given, or none", async () => {
+  using dir = tempDir();
+  plant(dir.path, named("a"));
+  const input = dir.path;
+  assert.deepEqual((await run(weighing[1], { input, workers: 1 })).totals, { weight: 20 });
+  await rejectsWith("bad_job", /top level/, () => run(weigh(30), { input, workers: 1 }));
+  const reading = job({
+    module: import.meta.url,
+    select: (files) => files.pipeThrough(read()),
+    pipeline: (files) => files,
+  });
+  assert.match(
+    (await run(reading, { input, workers: 0 })).failures[0].message!,
+    /decode in the pipeline/,
+  );
 });
 
 Deno.test("select sees every file, and what it drops or never reads is counted", async () => {
@@ -214,6 +245,11 @@ Deno.test("a run that cannot work is refused before anything is written", async 
     "invalid_option",
     /is a file/,
     attempt({ options: { out: `${dir.path}/a.wav` } }),
+  );
+  await rejectsWith(
+    "invalid_option",
+    /overwrite the list/,
+    attempt({ input: [], fromList: `${dir.path}/./m.jsonl` }),
   );
   const inner = job({
     module: import.meta.resolve("../support.ts"),

@@ -191,3 +191,28 @@ Deno.test("a list with bytes changed at random gives rows or a clear refusal", a
     );
   }
 });
+
+Deno.test("no row is lost to quotes that happen to pair up, or to a guess at the header", async () => {
+  const files = ["a.wav", "b.wav", "c.wav", "p.xyz", "q"];
+  const keys = async (name: string, text: string) =>
+    (await withList(name, text, files)).map(({ key }) => key);
+  const paired = 'path,text\na.wav,"He said\nb.wav,plain\nc.wav,the end"\n';
+  for (const delimiter of "\t|") {
+    assert.deepEqual(await keys("a.csv", paired.replaceAll(",", delimiter)), files.slice(0, 3));
+  }
+  await rejectsWith("bad_list", /line 4 has swallowed/, () => keys("a.csv", paired));
+  assert.deepEqual(await keys("a.csv", 'path,text\na.wav,"One, two\nthree"\nb.wav,\n'), [
+    "a.wav",
+    "b.wav",
+  ]);
+  assert.deepEqual(await keys("a.csv", "p.xyz,dog\na.wav,bird\n"), ["p.xyz", "a.wav"]);
+  assert.deepEqual(await keys("a.csv", "q,dog\nq,cat\na.wav,bird\n"), ["q", "q", "a.wav"]);
+});
+
+Deno.test("a path that fits two files warns, and a manifest's starts from the working folder", async () => {
+  const [{ warnings }] = await withList("a.txt", "deno.json", ["deno.json"]);
+  assert.match(warnings.join(), /^ambiguous_path: /);
+  const row = JSON.stringify({ path: "deno.json", key: "k", status: "done", version: 1 });
+  const [{ path, key }] = await withList("m.jsonl", row, ["deno.json"]);
+  assert.deepEqual([path, key], ["deno.json", "k"]);
+});

@@ -5,6 +5,7 @@ import {
   type Item,
   items,
   match,
+  merge,
   read,
   skipCompleted,
   type SkipCompletedOptions,
@@ -160,4 +161,36 @@ Deno.test("other settings stop a run, and a forced run that was cut short is fin
 
   plant(dir.path, { ".wavemill.json": '{ "version": 2 }' });
   await rejectsWith("settings_changed", /newer wavemill/, () => endings(attempt(16000, ["a"])));
+});
+
+Deno.test("a file from before the first run is skipped with a warning", async () => {
+  using dir = tempDir();
+  plant(dir.path, { "a.txt": "someone's" });
+  Deno.utimeSync(`${dir.path}/a.txt`, 1000, 1000);
+  for (const _ of ["first", "second"]) {
+    const [{ status, warnings }] = await Array.fromAsync(
+      items([{ key: "a" }]).pipeThrough(skipCompleted(target(dir.path, ".txt", { settings: {} }))),
+    );
+    assert.deepEqual([status, warnings[0].split(":")[0]], ["skipped", "unknown_output"]);
+  }
+});
+
+Deno.test("items of two sources cannot share an output", async () => {
+  using dir = tempDir();
+  const both = () =>
+    merge(
+      items([{ key: "x", path: "a/x" }]),
+      items([{ key: "y" }, { key: "z" }, { key: "x", path: "b/x" }]),
+    );
+  assert(
+    (await endings(both().pipeThrough(write(target(dir.path), ({ path }) => path)))).includes(
+      "x output_collision",
+    ),
+  );
+  assert.equal(text(`${dir.path}/x`), "a/x");
+  assert(
+    (await endings(both().pipeThrough(skipCompleted(target(dir.path))))).includes(
+      "x output_collision",
+    ),
+  );
 });
