@@ -1,6 +1,4 @@
-import { setImmediate } from "node:timers/promises";
-
-const LONGEST_STRETCH_MS = 50;
+const LONGEST_STRETCH_MS = 100;
 let lastBreath = performance.now();
 
 /**
@@ -9,6 +7,7 @@ let lastBreath = performance.now();
  */
 export async function breathe(): Promise<void> {
   if (performance.now() - lastBreath < LONGEST_STRETCH_MS) return;
-  await setImmediate();
+  // Not `setImmediate`, which leaves a worker's messages waiting for up to a second.
+  await new Promise((resolve) => setTimeout(resolve));
   lastBreath = performance.now();
 }

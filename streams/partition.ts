@@ -8,8 +8,8 @@ export type Partitions<T extends Item, Tag extends string> =
   & { readonly failed: ReadableStream<Failed>; readonly skipped: ReadableStream<Skipped> };
 
 /**
- * Splits results into the streams `ok`, `failed` and `skipped`. One that is being read sets the pace;
- * one that you have not begun to read keeps its results for later, so cancel those you do not want.
+ * Splits results into the streams `ok`, `failed` and `skipped`. A stream of items that is locked,
+ * as piping locks it, sets the pace; any other keeps its results for later, unless it is cancelled.
  *
  * @example
  * ```ts

@@ -42,3 +42,11 @@ Deno.test("a killed run leaves nothing under a final name, and the next clears u
     "out/z.txt",
   ]);
 });
+
+Deno.test("a file that runs out of time in the middle of its output leaves no partial file", async () => {
+  using dir = tempDir();
+  plant(dir.path, { "in/endless.wav": "" });
+  const { stderr } = await wavemill(dir.path, ...ARGS, "--file-timeout", 1);
+  assert.match(stderr, /endless\.wav: it timed out/);
+  assert.deepEqual(filesIn(`${dir.path}/out`), []);
+});

@@ -42,6 +42,7 @@ export default job({
     if (out === undefined) return passed;
     return passed.pipeThrough(write(target(out, ".txt"), async function* ({ key }) {
       yield new TextEncoder().encode(key);
+      while (key === "endless.wav") yield new Uint8Array();
       if (key.startsWith("stalls") && Deno.env.get("STALL")) await never();
     }));
   },
