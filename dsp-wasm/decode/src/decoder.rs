@@ -126,6 +126,13 @@ impl Decoder {
         match codec.decode(bytes, index, &mut self.block) {
             Ok(()) => self.good_packets += 1,
             Err(Fault::Fatal(error)) => return Err(error),
+            Err(Fault::Patched(frame)) => {
+                self.good_packets += 1;
+                if frame < packet.keep.end {
+                    let to_end = packet.keep.end - frame.max(packet.keep.start);
+                    self.timeline.warn_of_damage(self.timeline.position() - to_end);
+                }
+            }
             Err(Fault::Damaged) => {
                 codec.reset();
                 self.block.resize(start);

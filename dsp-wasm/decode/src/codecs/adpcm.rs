@@ -132,12 +132,24 @@ impl Codec for Adpcm {
     }
 
     fn decode(&mut self, packet: &[u8], _index: u64, block: &mut Block) -> Decoded {
+        let origin = block.frames();
+        let (mut first_bad, mut has_good) = (None, false);
         for bytes in packet.chunks(self.block_bytes) {
-            for (channel, plane) in block.planes_mut().iter_mut().enumerate() {
-                self.decode_channel(bytes, channel, plane).ok_or(Fault::Damaged)?;
+            let start = block.frames();
+            let mut planes = block.planes_mut().iter_mut().enumerate();
+            if planes.all(|(channel, plane)| self.decode_channel(bytes, channel, plane).is_some()) {
+                has_good = true;
+            } else {
+                first_bad.get_or_insert((start - origin) as u64);
+                block.resize(start);
+                block.resize(start + self.frames_in(bytes.len()));
             }
         }
-        Ok(())
+        match first_bad {
+            None => Ok(()),
+            Some(frame) if has_good => Err(Fault::Patched(frame)),
+            Some(_) => Err(Fault::Damaged),
+        }
     }
 
     fn unit(&self) -> Option<Unit> {

@@ -50,6 +50,8 @@ impl Signal {
 pub enum Fault {
     /// This packet is bad, and the next may be good.
     Damaged,
+    /// Part of this packet is bad, from this frame on. Silence has been put in that part's place.
+    Patched(u64),
     /// The stream cannot be decoded rightly from here on.
     Fatal(Error),
 }
