@@ -118,6 +118,14 @@ impl Input {
         Ok(to)
     }
 
+    /// How many bytes in `from..to` are not zero.
+    pub fn count_nonzero(&mut self, from: u64, to: u64) -> Result<u64> {
+        (from..to).step_by(4096).try_fold(0, |count, start| {
+            let bytes = self.read(start, (to - start).min(4096) as usize)?;
+            Ok(count + bytes.iter().filter(|&&byte| byte != 0).count() as u64)
+        })
+    }
+
     fn available(&self, position: u64, len: usize) -> usize {
         self.size.saturating_sub(position).min(len as u64) as usize
     }

@@ -127,7 +127,8 @@ impl Timeline {
     }
 
     fn open_next_part(&mut self) -> Result<()> {
-        let Some(position) = self.stream.demuxer.next_part() else {
+        let rest = self.stream.demuxer.rest();
+        let Some(position) = formats::rest::next_part(&mut self.context, rest)? else {
             self.ended = true;
             return Ok(());
         };

@@ -38,10 +38,12 @@ impl Warnings {
         self.raise("truncated", "the file is cut short; it ends in the middle of its audio");
     }
 
-    /// For bytes of no known kind after the audio.
-    pub fn unread_tail(&mut self, bytes: u64) {
-        if bytes >= SUSPICIOUS_JUNK {
-            self.damaged(format_args!("the last {bytes} bytes are not audio, and are left out"));
+    /// For bytes of no known kind after a stream. A cut explains them already.
+    pub fn unread(&mut self, bytes: u64) {
+        if bytes >= SUSPICIOUS_JUNK && !self.raised.contains(&"truncated") {
+            self.damaged(format_args!(
+                "about {bytes} bytes after the audio are of no known kind, and are left out"
+            ));
         }
     }
 

@@ -4,11 +4,11 @@ use super::rescale;
 use crate::bits::Bits;
 use crate::codecs::{Codec, aac};
 use crate::error::{Error, Result};
-use crate::formats::{Context, Demuxer, Format, Packet, Stream};
+use crate::formats::{Context, Demuxer, Format, Packet, Rest, Stream, rest};
 use crate::input::Input;
 use crate::tags::trailing;
 
-pub const FORMAT: Format = Format { probe, first_byte: Some(0xff), open };
+pub const FORMAT: Format = Format { probe, first_byte: 0xff, open };
 
 const HEADER_BYTES: usize = 7;
 /// This many headers in a row are no accident. The longest such run fits in what a probe is shown.
@@ -82,8 +82,15 @@ fn open(context: &mut Context, start: u64) -> Result<Stream> {
     let packet = context.input.read_stated(start + first.len, first.frame_len - first.len)?;
     let codec = first.setup.open(packet)?;
     let end = context.content_end()?;
-    let demuxer =
-        Adts { setup: first.setup, position: start, end, bytes: 0, packets: 0, next_part: None };
+    let demuxer = Adts {
+        setup: first.setup,
+        position: start,
+        end,
+        bytes: 0,
+        packets: 0,
+        frame_ends: [None; 2],
+        rest: Rest::NONE,
+    };
     Ok(Stream::new("adts", demuxer, codec))
 }
 
@@ -94,7 +101,9 @@ struct Adts {
     /// Of the frames so far, whose mean length tells how many a damaged stretch held.
     bytes: u64,
     packets: u64,
-    next_part: Option<u64>,
+    /// Where the last two frames end.
+    frame_ends: [Option<u64>; 2],
+    rest: Rest,
 }
 
 impl Adts {
@@ -139,28 +148,38 @@ impl Demuxer for Adts {
             && self.is_believable(input, &header)?
         {
             self.position += header.frame_len;
+            self.frame_ends = [self.frame_ends[1], Some(self.position)];
             (self.bytes, self.packets) = (self.bytes + header.frame_len, self.packets + 1);
             return Ok(Some(Packet::at(start + header.len, header.frame_len - header.len, FRAMES)));
         }
         let is_new = header.is_some_and(|header| header.setup != self.setup);
+        let is_joined =
+            header.is_none() && input.array(start)? != [0] && rest::is_boundary(input, start)?;
+        self.rest = Rest::After(start);
+        if is_joined {
+            return Ok(None);
+        }
         let Some(run) = self.find_run(input, start + u64::from(!is_new), self.end)? else {
             if input.array(start)? == [0xff] {
+                self.rest = Rest::Within(start);
                 context.warnings.ends_abruptly();
-            } else {
-                context.warnings.unread_tail(self.end - start);
+            } else if let [previous, Some(last)] = self.frame_ends
+                && rest::is_cut_by_zeros(input, previous, last)?
+            {
+                context.warnings.ends_abruptly();
             }
             return Ok(None);
         };
-        if run == start {
-            self.next_part = Some(start);
+        if run == start || rest::find_header(input, start, run)?.is_some() {
             return Ok(None);
         }
+        self.rest = Rest::NONE;
         self.position = run;
         let packets = rescale(run - start, self.bytes.max(1), self.packets);
         Ok(Some(Packet::lost(packets * FRAMES)))
     }
 
-    fn next_part(&self) -> Option<u64> {
-        self.next_part
+    fn rest(&self) -> Rest {
+        self.rest
     }
 }

@@ -10,7 +10,7 @@ use crate::tags::id3v2;
 
 pub const FORMAT: Format = Format {
     probe: |head| head.starts_with(b"FORM") && matches!(head.get(8..12), Some(b"AIFF" | b"AIFC")),
-    first_byte: Some(b'F'),
+    first_byte: b'F',
     open,
 };
 

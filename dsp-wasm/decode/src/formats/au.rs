@@ -10,14 +10,17 @@ use crate::tags::text;
 
 const HEADER_BYTES: u64 = 24;
 
-/// The second and third are little-endian, from DEC and from others.
-const MAGICS: [&[u8]; 3] = [b".snd\0", b"\0ds.", b"dns."];
+pub const FORMAT: Format = Format { probe: |head| probe(head, b".snd\0"), first_byte: b'.', open };
+/// Little-endian, as is the next.
+pub const DEC: Format = Format { probe: |head| probe(head, b"\0ds."), first_byte: 0, open };
+pub const LITTLE_ENDIAN: Format =
+    Format { probe: |head| probe(head, b"dns."), first_byte: b'd', open };
 
-pub const FORMAT: Format = Format {
-    probe: |head| MAGICS.iter().any(|magic| head.starts_with(magic)) && head[4..].contains(&0),
-    first_byte: None,
-    open,
-};
+/// The magic number is short, so the encoding and the channels must be small numbers too.
+fn probe(head: &[u8], magic: &[u8]) -> bool {
+    let is_small = |at: usize| head.iter().skip(at).take(4).filter(|&&byte| byte != 0).count() < 2;
+    head.starts_with(magic) && head[4..].contains(&0) && is_small(12) && is_small(20)
+}
 
 fn open(context: &mut Context, start: u64) -> Result<Stream> {
     let header = context.input.read(start, HEADER_BYTES as usize)?;

@@ -1,10 +1,13 @@
 //! The named, sized chunks that WAV, Wave64, AIFF and CAF files are made of.
 
 use super::Context;
+use super::registry::format_at;
+use super::rest::is_boundary;
 use crate::bytes::Bytes;
 use crate::error::Result;
 use crate::input::Input;
 use crate::limits::MAX_LEADING_JUNK;
+use crate::tags::trailing;
 
 /// No file is this large, and sums of a few such sizes cannot overflow.
 pub const BOUNDLESS: u64 = 1 << 60;
@@ -71,7 +74,8 @@ impl Layout {
         let padded = chunk.start + chunk.len.next_multiple_of(self.alignment);
         let is_unpadded = padded > chunk.end()
             && input.array(chunk.end())? != [0]
-            && self.whole_chunk_at(input, chunk.end())?.is_some();
+            && (self.whole_chunk_at(input, chunk.end())?.is_some()
+                || is_boundary(input, chunk.end())?);
         Ok(if is_unpadded { chunk.end() } else { padded })
     }
 
@@ -84,7 +88,7 @@ impl Layout {
     }
 
     /// Visits the chunks from `position` on, and gives the position where they stop. `visit` may
-    /// correct a chunk's length. A joined file, which looks like a chunk, stops the walk.
+    /// correct a chunk's length. A joined file or a tag, which may look like a chunk, stops the walk.
     pub fn walk(
         &self,
         context: &mut Context,
@@ -95,10 +99,11 @@ impl Layout {
             let is_file = matches!(
                 &chunk.id,
                 b"RIFF" | b"RIFX" | b"RF64" | b"BW64" | b"riff" | b"FORM" | b"caff"
-            );
+            ) || format_at(&mut context.input, position)?.is_some();
             let is_audio = matches!(&chunk.id, b"data" | b"SSND");
             let is_zeros = chunk.id == [0; 4];
-            if is_file || is_zeros || (chunk.end() > context.input.size() && !is_audio) {
+            let is_tag = trailing::end_of_tag_at(&mut context.input, position)?.is_some();
+            if is_file || is_tag || is_zeros || (chunk.end() > context.input.size() && !is_audio) {
                 break;
             }
             visit(context, &mut chunk)?;

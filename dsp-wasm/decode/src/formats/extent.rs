@@ -1,16 +1,20 @@
 //! Finds where a run of samples really ends, whatever size its header states.
 
-use super::Context;
 use super::chunks::{BOUNDLESS, Layout};
 use super::registry::joined_at;
+use super::{Context, Rest, rest};
 use crate::block::Block;
 use crate::codecs::{Codec, Unit};
 use crate::error::Result;
 use crate::input::Input;
-use crate::tags::trailing;
+use crate::tags::{Tags, trailing};
+use crate::warnings::SUSPICIOUS_JUNK;
 
 /// So few bytes after the audio are padding, whatever they hold.
 const SLACK_BYTES: u64 = 16;
+
+/// How far back from a header among samples the tags of the file before it are looked for.
+pub const TAG_REACH: u64 = 16 << 10;
 
 /// What a header says of its samples.
 pub struct Claim {
@@ -23,7 +27,7 @@ pub struct Claim {
 pub struct Extent {
     pub end: u64,
     pub fit: Fit,
-    pub next_part: Option<u64>,
+    pub rest: Rest,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,8 +38,8 @@ pub enum Fit {
     CutShort,
     /// The header was last written when there was less audio.
     RunsOn,
-    /// This many bytes of no known kind come after the audio.
-    JunkFollows(u64),
+    /// Bytes of no known kind come after the audio.
+    JunkFollows,
 }
 
 /// Whether a size is one that writers put down when they cannot go back to correct it.
@@ -57,53 +61,67 @@ impl Claim {
     pub fn check(&self, context: &mut Context, codec: Option<&mut dyn Codec>) -> Result<Extent> {
         let content_end = context.content_end()?.max(self.start);
         let input = &mut context.input;
-        let (size, end) = (input.size(), self.start + self.len);
-        let to_the_end = |input: &mut Input, fit| {
-            Ok(Extent { end: self.before_last_chunk(input, content_end)?, fit, next_part: None })
-        };
-        if end > size {
-            return to_the_end(
-                input,
-                if is_placeholder(self.len) { Fit::Unstated } else { Fit::CutShort },
-            );
-        }
-        let rest = self.chunks.map_or(end, |(_, stop)| stop.max(end));
-        let as_stated = |next_part| Ok(Extent { end, fit: Fit::AsStated, next_part });
-        if rest >= content_end {
-            return as_stated(None);
-        }
-        if let Some(position) = joined_at(input, rest)? {
-            return as_stated(Some(position));
-        }
-        if is_placeholder(self.len) {
-            return to_the_end(input, Fit::Unstated);
-        }
-        let rest = trailing::skip_tags(input, rest)?;
-        let padding_end = input.skip_zeros(rest, content_end)?;
-        if padding_end + SLACK_BYTES >= content_end || self.is_cut_metadata(input, rest)? {
-            return as_stated(None);
-        }
-        if let Some(position) = joined_at(input, padding_end)? {
-            return as_stated(Some(position));
-        }
-        if let Some(codec) = codec.filter(|_| rest <= end + SLACK_BYTES)
+        let end = self.start + self.len;
+        let stop = self.chunks.map_or(end, |(_, stop)| stop.max(end));
+        let as_stated = |rest| Ok(Extent { end, fit: Fit::AsStated, rest });
+        let fit = if end > input.size() {
+            if is_placeholder(self.len) { Fit::Unstated } else { Fit::CutShort }
+        } else if stop >= content_end || joined_at(input, stop)?.is_some() {
+            return as_stated(Rest::After(stop));
+        } else if is_placeholder(self.len) {
+            Fit::Unstated
+        } else if self.is_cut_metadata(input, stop)? {
+            return as_stated(Rest::Within(stop));
+        } else if rest::skip_filler(input, stop)? + SLACK_BYTES >= content_end
+            || rest::is_boundary(input, stop)?
+        {
+            return as_stated(Rest::After(stop));
+        } else if let Some(codec) = codec.filter(|_| stop <= end + SLACK_BYTES)
+            && trailing::skip_tags(input, stop)? == stop
+            && rest::find_header_or_tag(input, stop, stop + SUSPICIOUS_JUNK)?.is_none()
             && self.runs_on(input, codec, content_end)?
         {
-            return to_the_end(input, Fit::RunsOn);
-        }
-        Ok(Extent { end, fit: Fit::JunkFollows(content_end - rest), next_part: None })
+            Fit::RunsOn
+        } else {
+            Fit::JunkFollows
+        };
+        Ok(match fit {
+            Fit::JunkFollows => Extent { end, fit, rest: Rest::After(stop) },
+            _ => Extent {
+                end: self.before_last_chunks(input, self.start, content_end)?,
+                fit,
+                rest: Rest::NONE,
+            },
+        })
     }
 
-    /// A writer that streams may still add a chunk of tags when it has finished.
-    fn before_last_chunk(&self, input: &mut Input, end: u64) -> Result<u64> {
+    /// The extent of samples that were `fit` until a header or a tag turned up in them at `next`.
+    pub fn ended_by(&self, context: &mut Context, fit: Fit, next: u64) -> Result<Extent> {
+        let content_end = context.content_end()?;
+        let input = &mut context.input;
+        let is_early = next < self.start + self.len && fit != Fit::Unstated;
+        let fit = if is_early { Fit::CutShort } else { fit };
+        // libsndfile cannot go back in a pipe, and writes its corrected header last instead.
+        let header_bytes = self.start - context.part_start;
+        let is_own_header = input.peek::<4>(next)? == input.peek(context.part_start)?
+            && (next + header_bytes == content_end
+                || joined_at(input, next + header_bytes)?.is_some());
+        let rest = Rest::After(if is_own_header { next + header_bytes } else { next });
+        let floor = next.saturating_sub(TAG_REACH).max(self.start);
+        let end = trailing::read(input, floor, next, &mut Tags::default())?;
+        Ok(Extent { end: self.before_last_chunks(input, floor, end)?, fit, rest })
+    }
+
+    /// A writer that streams may still add chunks of tags when it has finished.
+    fn before_last_chunks(&self, input: &mut Input, floor: u64, mut end: u64) -> Result<u64> {
         let Some((layout, _)) = self.chunks else { return Ok(end) };
-        let from = end.saturating_sub(16 << 10).max(self.start);
-        for id in [b"LIST", b"id3 ", b"ID3 "] {
+        for id in [b"LIST", b"id3 ", b"ID3 ", b"LIST"] {
+            let from = end.saturating_sub(16 << 10).max(floor);
             if let Some(position) = input.find(from, end, id)?
                 && let Some(chunk) = layout.chunk_at(input, position)?
-                && chunk.end().abs_diff(end) <= 1
+                && (chunk.end().abs_diff(end) <= 1 || chunk.start == end)
             {
-                return Ok(position);
+                end = position;
             }
         }
         Ok(end)

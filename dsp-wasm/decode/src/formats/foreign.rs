@@ -11,25 +11,39 @@ const LEAVE_OUT: &str = "leave it out of the input";
 /// A name, and the bytes that start such a file. `?` stands for any byte.
 type Signatures = &'static [(&'static str, &'static [&'static [u8]])];
 
+/// A signature with fewer fixed bytes than this counts only at the start of a file.
+const SURE_BYTES: usize = 5;
+/// The longest packet of a transport stream.
+const TRANSPORT_BYTES: usize = 192;
+
 const MEDIA: Signatures = &[
     ("Windows Media (WMA in ASF)", &[b"\x30\x26\xb2\x75\x8e\x66\xcf\x11"]),
     ("AMR-WB", &[b"#!AMR-WB"]),
     ("AMR", &[b"#!AMR"]),
     ("SILK", &[b"#!SILK", b"\x02#!SILK"]),
     ("iLBC", &[b"#!iLBC"]),
-    ("WavPack", &[b"wvpk"]),
-    ("Shorten", &[b"ajkg"]),
-    ("Monkey's Audio (APE)", &[b"MAC "]),
-    ("Musepack", &[b"MPCK", b"MP+"]),
-    ("True Audio (TTA)", &[b"TTA1"]),
-    ("TAK", &[b"tBaK"]),
-    ("OptimFROG", &[b"OFR "]),
-    ("DSD", &[b"DSD \x1c", b"FRM8"]),
-    ("DTS", &[b"\x7f\xfe\x80\x01", b"\xfe\x7f\x01\x80", b"\xff\x1f\x00\xe8", b"DTSHDHDR"]),
-    ("TrueHD", &[b"????\xf8\x72\x6f"]),
+    ("WavPack", &[b"wvpk", b"wvpk???\0?\x04"]),
+    ("Shorten", &[b"ajkg", b"ajkg\x02", b"ajkg\x03"]),
+    ("Monkey's Audio (APE)", &[b"MAC ", b"MAC ?\x0f"]),
+    ("Musepack", &[b"MPCK", b"MPCKSH", b"MP+"]),
+    ("True Audio (TTA)", &[b"TTA1", b"TTA1\x01\0"]),
+    ("TAK", &[b"tBaK", b"tBaK\x01"]),
+    ("OptimFROG", &[b"OFR ", b"OFR ?\0\0\0"]),
+    ("DSD", &[b"DSD \x1c", b"FRM8", b"FRM8????????DSD "]),
+    (
+        "DTS",
+        &[
+            b"\x7f\xfe\x80\x01",
+            b"\xfe\x7f\x01\x80",
+            b"\xff\x1f\x00\xe8",
+            b"DTSHDHDR",
+            b"\x7f\xfe\x80\x01\xfc",
+        ],
+    ),
+    ("TrueHD", &[b"????\xf8\x72\x6f", b"\xf8\x72\x6f?????\xb7\x52"]),
     ("AAC in ADIF", &[b"ADIF"]),
     ("ATRAC (OpenMG)", &[b"ea3\x03", b"EA3"]),
-    ("RealMedia", &[b".RMF", b".ra\xfd"]),
+    ("RealMedia", &[b".RMF", b".RMF\0\0", b".ra\xfd"]),
     ("Creative Voice (VOC)", &[b"Creative Voice File"]),
     ("IFF 8SVX", &[b"FORM????8SVX", b"FORM????16SV"]),
     ("IRCAM", &[b"\x64\xa3?\x00", b"\x00?\xa3\x64"]),
@@ -37,11 +51,14 @@ const MEDIA: Signatures = &[
     ("WMA in RIFF", &[b"RIFF????XWMA"]),
     ("a Digital Speech Standard dictation (DSS)", &[b"\x02dss", b"\x03dss", b"\x03ds2"]),
     ("an AVI video", &[b"RIFF????AVI "]),
-    ("a Flash video (FLV)", &[b"FLV\x01"]),
-    ("an MPEG program stream", &[b"\x00\x00\x01\xba"]),
+    ("a Flash video (FLV)", &[b"FLV\x01", b"FLV\x01?\0\0\0\x09"]),
+    (
+        "an MPEG program stream",
+        &[b"\0\0\x01\xba", b"\0\0\x01\xba????????\0\0\x01", b"\0\0\x01\xba??????????\0\0\x01"],
+    ),
     ("a NUT file", &[b"nut/multimedia"]),
     ("a compressed S/PDIF stream", &[b"\x72\xf8\x1f\x4e"]),
-    ("an MXF video", &[b"\x06\x0e\x2b\x34"]),
+    ("an MXF video", &[b"\x06\x0e\x2b\x34", b"\x06\x0e\x2b\x34\x02\x05"]),
 ];
 
 const ARCHIVES: Signatures = &[
@@ -133,12 +150,78 @@ fn as_text(bytes: &[u8]) -> Option<String> {
     (!is_binary).then(|| text.trim_start_matches('\u{feff}').trim_start().to_ascii_lowercase())
 }
 
+fn matches(pattern: &[u8], head: &[u8]) -> bool {
+    pattern.len() <= head.len()
+        && pattern.iter().zip(head).all(|(&wanted, &byte)| wanted == b'?' || wanted == byte)
+}
+
 fn look_up(signatures: Signatures, head: &[u8]) -> Option<&'static str> {
-    let matches = |pattern: &&[u8]| {
-        pattern.len() <= head.len()
-            && pattern.iter().zip(head).all(|(&wanted, &byte)| wanted == b'?' || wanted == byte)
+    let found = signatures.iter().find(|entry| entry.1.iter().any(|one| matches(one, head)));
+    found.map(|entry| entry.0)
+}
+
+/// The first media that starts among junk, within the first `span` bytes: its offset and name.
+pub fn find(bytes: &[u8], span: usize) -> Option<(usize, &'static str)> {
+    let signed = MEDIA.iter().flat_map(|&(kind, patterns)| {
+        patterns.iter().filter_map(move |pattern| Some((find_sure(bytes, span, pattern)?, kind)))
+    });
+    // Frames of ours may come first, in a transport packet that has lost its start.
+    let reach = &bytes[..bytes.len().min(span + TRANSPORT_BYTES)];
+    let framed = memchr::memchr3_iter(0x0b, 0x47, 0x56, reach).find_map(|at| {
+        let kind = run_of_frames(&bytes[at..]).filter(|_| at < span || bytes[at] == 0x47)?;
+        Some((at.min(span), kind))
+    });
+    signed.chain(framed).min()
+}
+
+fn find_sure(bytes: &[u8], span: usize, pattern: &[u8]) -> Option<usize> {
+    if pattern.iter().filter(|&&byte| byte != b'?').count() < SURE_BYTES {
+        return None;
+    }
+    let prefix = pattern.split(|&byte| byte == b'?').next()?;
+    let starts = memchr::memmem::find_iter(&bytes[..bytes.len().min(span + prefix.len())], prefix);
+    starts.map(|at| (at, &bytes[at..bytes.len().min(at + 1024)])).find_map(|(at, head)| {
+        (at < span && matches(pattern, head) && as_text(head).is_none()).then_some(at)
+    })
+}
+
+/// The kind of the frames that `bytes` start with, if enough follow one another to rule out chance.
+fn run_of_frames(bytes: &[u8]) -> Option<&'static str> {
+    let is_run = |count: usize, len: &dyn Fn(&[u8]) -> Option<usize>| {
+        (0..count).try_fold(0, |at, _| Some(at + len(bytes.get(at..)?)?)).is_some()
     };
-    signatures.iter().find(|entry| entry.1.iter().any(matches)).map(|entry| entry.0)
+    let is_transport = |len: usize| {
+        is_run(6, &|packet| matches!(packet, [0x47, ..0x80, _, 0x10..0x40, ..]).then_some(len))
+            && as_text(&bytes[..4 * len]).is_none()
+    };
+    if is_transport(188) || is_transport(TRANSPORT_BYTES) {
+        Some("an MPEG transport stream")
+    } else if is_run(3, &dolby_frame_len) || is_run(5, &latm_frame_len) {
+        framed_media(bytes)
+    } else {
+        None
+    }
+}
+
+fn dolby_frame_len(frame: &[u8]) -> Option<usize> {
+    const KILOBITS: [usize; 19] =
+        [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384, 448, 512, 576, 640];
+    let [0x0b, 0x77, high, low, code, version, ..] = *frame else { return None };
+    let words = match version >> 3 {
+        ..=10 => {
+            let rate = [48_000, 44_100, 32_000].get(usize::from(code >> 6))?;
+            let padding = usize::from(code >> 6 == 1 && code & 1 == 1);
+            KILOBITS.get(usize::from(code >> 1 & 31))? * 96_000 / rate + padding
+        }
+        11..=16 => (usize::from(high & 7) << 8 | usize::from(low)) + 1,
+        _ => return None,
+    };
+    Some(2 * words)
+}
+
+fn latm_frame_len(frame: &[u8]) -> Option<usize> {
+    let [0x56, high @ 0xe0..=0xff, low, ..] = *frame else { return None };
+    Some(3 + (usize::from(high & 0x1f) << 8 | usize::from(low)))
 }
 
 /// The formats that have only a short sync word to go by.
@@ -148,9 +231,8 @@ fn framed_media(head: &[u8]) -> Option<&'static str> {
     match head {
         [0x0b, 0x77, _, _, _, version, ..] if version >> 3 <= 10 => Some("AC-3"),
         [0x0b, 0x77, _, _, _, version, ..] if version >> 3 <= 16 => Some("E-AC-3"),
-        [0x56, high @ 0xe0..=0xff, low, rest @ ..] => {
-            let len = usize::from(high & 0x1f) << 8 | usize::from(*low);
-            (rest.get(len) == Some(&0x56)).then_some("AAC in LATM")
+        _ if latm_frame_len(head).is_some_and(|len| head.get(len) == Some(&0x56)) => {
+            Some("AAC in LATM")
         }
         _ if as_text(&head[..head.len().min(1024)]).is_some() => None,
         _ => (0..5)

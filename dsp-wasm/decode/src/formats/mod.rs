@@ -10,12 +10,14 @@ mod foreign;
 mod mpeg;
 mod packet;
 mod registry;
+pub mod rest;
 mod sphere;
 mod units;
 mod wav;
 
 pub use self::packet::{Packet, Payload, Trim};
 pub use self::registry::{Format, PROBE_BYTES, open};
+pub use self::rest::Rest;
 use crate::codecs::Codec;
 use crate::error::Result;
 use crate::input::{Input, Source};
@@ -29,6 +31,8 @@ pub struct Context {
     pub warnings: Warnings,
     /// The bytes of padding or of no known kind just before the stream that is being opened.
     pub leading_junk: u64,
+    /// Where the latest stream to be opened starts.
+    part_start: u64,
     content_end: Option<u64>,
 }
 
@@ -39,6 +43,7 @@ impl Context {
             tags: Tags::default(),
             warnings: Warnings::default(),
             leading_junk: 0,
+            part_start: 0,
             content_end: None,
         }
     }
@@ -49,7 +54,13 @@ impl Context {
         match self.content_end {
             Some(end) => Ok(end),
             None => {
-                Ok(*self.content_end.insert(trailing::read(&mut self.input, 0, &mut self.tags)?))
+                let size = self.input.size();
+                Ok(*self.content_end.insert(trailing::read(
+                    &mut self.input,
+                    0,
+                    size,
+                    &mut self.tags,
+                )?))
             }
         }
     }
@@ -85,9 +96,7 @@ pub trait Demuxer {
         0
     }
 
-    /// After the last packet: where another stream is joined on, which must be past the start of
-    /// this one. It is opened as a file of its own, and must have the same rate and channels.
-    fn next_part(&self) -> Option<u64> {
-        None
-    }
+    /// After the last packet: where the stream stopped. What is joined on there is opened as a file
+    /// of its own, and must have the same rate and channels.
+    fn rest(&self) -> Rest;
 }

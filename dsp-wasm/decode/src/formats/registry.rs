@@ -14,8 +14,8 @@ pub struct Format {
     /// Whether a stream starts with these bytes. A format with no magic number must find several
     /// frames in a row, or frames up to the end of the bytes.
     pub probe: fn(&[u8]) -> bool,
-    /// The byte that a stream starts with, if it is to be looked for behind junk.
-    pub first_byte: Option<u8>,
+    /// The byte that a stream starts with, by which it is looked for behind junk.
+    pub first_byte: u8,
     /// Reads the headers of the stream at this position, which is not 0 behind tags or junk.
     pub open: fn(&mut Context, u64) -> Result<Stream>,
 }
@@ -26,6 +26,8 @@ const FORMATS: &[Format] = &[
     aiff::FORMAT,
     caf::FORMAT,
     au::FORMAT,
+    au::DEC,
+    au::LITTLE_ENDIAN,
     sphere::FORMAT,
     flac::FORMAT,
     flac::HEADERLESS,
@@ -52,7 +54,7 @@ pub fn open(context: &mut Context, start: u64) -> Result<Stream> {
             (position, tags_end) = (end, end);
         }
         if let Some(format) = format_at(&mut context.input, position)? {
-            context.leading_junk = position - tags_end;
+            (context.leading_junk, context.part_start) = (position - tags_end, position);
             return (format.open)(context, position);
         }
         if let Some(error) = foreign::recognise(context.input.read(position, PROBE_BYTES)?) {
@@ -64,9 +66,15 @@ pub fn open(context: &mut Context, start: u64) -> Result<Stream> {
         }
     }
     let description = foreign::describe(context.input.read(position, PROBE_BYTES)?);
-    if let Some((format, at)) = search(&mut context.input, position)? {
-        context.leading_junk = at - tags_end;
-        return (format.open)(context, at);
+    match search(&mut context.input, position, size.min(position + MAX_LEADING_JUNK))? {
+        Some(Found::Foreign(_, kind)) => return Err(Error::unsupported(kind)),
+        Some(Found::Stream(at)) => {
+            if let Some(format) = format_at(&mut context.input, at)? {
+                (context.leading_junk, context.part_start) = (at - tags_end, at);
+                return (format.open)(context, at);
+            }
+        }
+        None => {}
     }
     Err(match tags_end > start {
         true if position >= size => Error::no_audio("the file ends after its tags, or within them"),
@@ -93,13 +101,13 @@ pub fn joined_at(input: &mut Input, position: u64) -> Result<Option<u64>> {
     Ok(format_at(input, position)?.map(|_| position))
 }
 
-fn format_at(input: &mut Input, position: u64) -> Result<Option<&'static Format>> {
+pub fn format_at(input: &mut Input, position: u64) -> Result<Option<&'static Format>> {
     let head = input.read(position, PROBE_BYTES)?;
     Ok(formats().find(|format| !head.is_empty() && (format.probe)(head)))
 }
 
 /// Passes over zeros, but not those that begin the size of an MP4's first box.
-fn skip_padding(input: &mut Input, position: u64) -> Result<u64> {
+pub fn skip_padding(input: &mut Input, position: u64) -> Result<u64> {
     let end = input.skip_zeros(position, input.size().max(position))?;
     for at in end.saturating_sub(3).max(position)..end {
         if format_at(input, at)?.is_some() {
@@ -109,23 +117,38 @@ fn skip_padding(input: &mut Input, position: u64) -> Result<u64> {
     Ok(end)
 }
 
-fn search(input: &mut Input, from: u64) -> Result<Option<(&'static Format, u64)>> {
+/// What a search through junk comes upon, and where.
+#[derive(Clone, Copy)]
+pub enum Found {
+    Stream(u64),
+    /// Media of a kind that we do not read, by name.
+    Foreign(u64, &'static str),
+}
+
+impl Found {
+    pub fn position(self) -> u64 {
+        let (Self::Stream(position) | Self::Foreign(position, _)) = self;
+        position
+    }
+}
+
+/// The first media that starts in `from..to`. Kinds that we do not read are looked for too, since
+/// they may wrap headers or frames that would pass for a stream of ours.
+pub fn search(input: &mut Input, from: u64, to: u64) -> Result<Option<Found>> {
     let mut may_start = [false; 256];
-    formats()
-        .filter_map(|format| format.first_byte)
-        .for_each(|byte| may_start[usize::from(byte)] = true);
-    for position in (from..input.size().min(from + MAX_LEADING_JUNK)).step_by(PROBE_BYTES) {
+    formats().for_each(|format| may_start[usize::from(format.first_byte)] = true);
+    for position in (from..to).step_by(PROBE_BYTES) {
         let bytes = input.read(position, 2 * PROBE_BYTES)?;
-        for (offset, &byte) in bytes.iter().enumerate().take(PROBE_BYTES) {
-            if !may_start[usize::from(byte)] {
-                continue;
-            }
-            let head = &bytes[offset..bytes.len().min(offset + PROBE_BYTES)];
-            if let Some(format) =
-                formats().find(|format| format.first_byte == Some(byte) && (format.probe)(head))
-            {
-                return Ok(Some((format, position + offset as u64)));
-            }
+        let span = (to - position).min(PROBE_BYTES as u64) as usize;
+        let stream = (0..span).filter(|&at| may_start[usize::from(bytes[at])]).find(|&at| {
+            let head = &bytes[at..bytes.len().min(at + PROBE_BYTES)];
+            formats().any(|format| format.first_byte == head[0] && (format.probe)(head))
+        });
+        if let Some((at, kind)) = foreign::find(bytes, stream.unwrap_or(span)) {
+            return Ok(Some(Found::Foreign(position + at as u64, kind)));
+        }
+        if let Some(at) = stream {
+            return Ok(Some(Found::Stream(position + at as u64)));
         }
     }
     Ok(None)

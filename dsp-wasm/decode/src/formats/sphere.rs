@@ -10,7 +10,7 @@ use crate::limits::MAX_TAG_BYTES;
 use crate::tags::text;
 
 pub const FORMAT: Format =
-    Format { probe: |head| head.starts_with(b"NIST_1A"), first_byte: Some(b'N'), open };
+    Format { probe: |head| head.starts_with(b"NIST_1A"), first_byte: b'N', open };
 
 fn open(context: &mut Context, start: u64) -> Result<Stream> {
     let header = text(context.input.read(start, MAX_TAG_BYTES)?);

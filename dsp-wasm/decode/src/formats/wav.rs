@@ -16,7 +16,7 @@ pub const FORMAT: Format = Format {
         matches!(head.first_chunk(), Some(b"RIFF" | b"RIFX" | b"RF64" | b"BW64"))
             && head.get(8..12) == Some(b"WAVE")
     },
-    first_byte: Some(b'R'),
+    first_byte: b'R',
     open: |context, start| {
         let layout = Layout::iff(&context.input.array(start)? == b"RIFX");
         open("wav", context, layout, start + 12)
@@ -25,7 +25,7 @@ pub const FORMAT: Format = Format {
 
 pub const WAVE64: Format = Format {
     probe: |head| head.starts_with(b"riff\x2e\x91\xcf\x11"),
-    first_byte: Some(b'r'),
+    first_byte: b'r',
     open: |context, start| {
         // Chunks are named by GUIDs, whose first four bytes spell the names that RIFF uses.
         let layout = Layout {
@@ -102,11 +102,7 @@ fn open(
     let claim = Claim { start: data.start, len: data.len, chunks: Some((layout, stop)) };
     if format.is_mpeg() {
         let extent = claim.check(context, None)?;
-        let end = if matches!(extent.fit, Fit::JunkFollows(_)) {
-            context.content_end()?
-        } else {
-            extent.end
-        };
+        let end = if extent.fit == Fit::JunkFollows { context.content_end()? } else { extent.end };
         return mpeg::open_within(name, context, data.start..end, &extent);
     }
     let codec = choose_codec(input, &format, data.start)?;

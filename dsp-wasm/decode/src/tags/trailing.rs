@@ -16,9 +16,8 @@ const MAX_LYRICS_BYTES: u64 = 16 << 10;
 /// More tags than this in a row is no longer the work of a tagger.
 const MAX_STACKED: usize = 16;
 
-/// Reads the tags at the end of the file, and gives the position where they begin.
-pub fn read(input: &mut Input, floor: u64, tags: &mut Tags) -> Result<u64> {
-    let mut end = input.size();
+/// Reads the tags at the end of `floor..end`, and gives the position where they begin.
+pub fn read(input: &mut Input, floor: u64, mut end: u64, tags: &mut Tags) -> Result<u64> {
     let mut id3v1 = None;
     for _ in 0..MAX_STACKED {
         let mut tail = [0; ID3V1_BYTES as usize];

@@ -4,8 +4,8 @@
 use super::block::{BLOCK_GROUP, Block, SIMPLE_BLOCK};
 use super::ebml::{Element, UNKNOWN, id};
 use crate::error::Result;
+use crate::formats::{Rest, rest};
 use crate::input::Input;
-use crate::tags::trailing;
 
 const TIMESTAMP: u32 = 0xe7;
 /// A cluster's position, the size of the one before, and its silent tracks.
@@ -30,7 +30,7 @@ pub struct Clusters {
     /// Whether the last thing found was the index or the tags that follow the audio.
     is_past_audio: bool,
     pub is_cut: bool,
-    pub next_part: Option<u64>,
+    pub rest: Option<Rest>,
 }
 
 impl Clusters {
@@ -46,13 +46,13 @@ impl Clusters {
             met_damage: false,
             is_past_audio: false,
             is_cut: false,
-            next_part: None,
+            rest: None,
         }
     }
 
     pub fn next(&mut self, input: &mut Input) -> Result<Option<Block>> {
         let size = input.size();
-        while self.position < size && self.next_part.is_none() {
+        while self.position < size && self.rest.is_none() {
             let start = self.position;
             let Some((element, block)) = self.read(input, start)? else {
                 self.recover(input)?;
@@ -60,7 +60,7 @@ impl Clusters {
             };
             self.position = element.end;
             match element.id {
-                id::EBML => self.next_part = Some(start),
+                id::EBML => self.stop_at(input, start)?,
                 id::CLUSTER => {
                     (self.position, self.cluster_end) = (element.body, element.end);
                     self.is_past_audio = false;
@@ -103,29 +103,42 @@ impl Clusters {
         Ok(is_sound.then_some((element, None)))
     }
 
-    /// Moves on to where elements can be believed again, or else to the end of the file.
+    /// Moves on to where elements can be believed again, or else stops.
     fn recover(&mut self, input: &mut Input) -> Result<()> {
-        let (start, size) = (self.position, input.size());
-        if trailing::skip_tags(input, start)? == size {
-            self.position = size;
-            return Ok(());
-        }
-        for at in start + 1..size {
-            let is_found = match input.array::<1>(at)? {
-                [0x1f | 0x1a] => self.starts_top_level(input, at)?,
-                [0xa3 | 0xa0] => at < self.cluster_end && self.starts_blocks(input, at)?,
-                _ => false,
-            };
-            if is_found {
-                (self.position, self.met_damage) = (at, true);
-                return Ok(());
+        let start = self.position;
+        if !rest::is_boundary(input, start)? || self.is_within_stated(start) {
+            for at in start + 1..input.size() {
+                let is_found = match input.array::<1>(at)? {
+                    [0x1a] if self.starts_top_level(input, at)? => break,
+                    [0x1f] => self.starts_top_level(input, at)?,
+                    [0xa3 | 0xa0] => at < self.cluster_end && self.starts_blocks(input, at)?,
+                    _ => false,
+                };
+                if is_found {
+                    (self.position, self.met_damage) = (at, true);
+                    return Ok(());
+                }
             }
         }
-        let in_cluster = start < self.cluster_end && !self.is_past_audio;
         self.is_past_audio |=
             Element::at(input, start)?.is_some_and(|element| element.id == id::CUES);
-        self.is_cut = !self.is_past_audio && (in_cluster || start < self.segment_end);
-        self.position = size;
+        self.stop_at(input, start)
+    }
+
+    fn is_within_stated(&self, position: u64) -> bool {
+        [self.cluster_end, self.segment_end].iter().any(|&end| end != UNKNOWN && position < end)
+    }
+
+    /// Ends the walk at `position`, where the segment's elements do.
+    fn stop_at(&mut self, input: &mut Input, position: u64) -> Result<()> {
+        let is_live = self.segment_end == UNKNOWN && !self.is_past_audio;
+        let is_whole = !self.is_within_stated(position)
+            && (!is_live
+                || (position == self.cluster_end && input.array(position)? != [0x1f]
+                    || rest::is_boundary(input, position)?)
+                    && !rest::is_cut_by_zeros(input, None, position)?);
+        self.is_cut = !is_whole && !self.is_past_audio;
+        self.rest = Some(if is_whole { Rest::After } else { Rest::Within }(position));
         Ok(())
     }
 

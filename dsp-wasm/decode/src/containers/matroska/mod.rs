@@ -19,7 +19,7 @@ use crate::tags::Tags;
 const MAGIC: [u8; 4] = id::EBML.to_be_bytes();
 
 pub const FORMAT: Format =
-    Format { probe: |head| head.starts_with(&MAGIC), first_byte: Some(MAGIC[0]), open };
+    Format { probe: |head| head.starts_with(&MAGIC), first_byte: MAGIC[0], open };
 
 const DOC_TYPE: u32 = 0x4282;
 const TICK: u32 = 0x2a_d7b1;

@@ -10,7 +10,7 @@ use super::clusters::Clusters;
 use crate::codecs::Codec;
 use crate::containers::{MEASURED_BYTES, rescale};
 use crate::error::Result;
-use crate::formats::{Context, Demuxer, Packet, Payload, Trim};
+use crate::formats::{Context, Demuxer, Packet, Payload, Rest, Trim};
 use crate::input::Input;
 
 pub const NANOSECONDS: u64 = 1_000_000_000;
@@ -134,7 +134,7 @@ impl Demuxer for Track {
         Ok(take(&mut self.clusters.met_damage).then(|| Packet::lost(0)))
     }
 
-    fn next_part(&self) -> Option<u64> {
-        self.clusters.next_part
+    fn rest(&self) -> Rest {
+        self.clusters.rest.unwrap_or(Rest::NONE)
     }
 }

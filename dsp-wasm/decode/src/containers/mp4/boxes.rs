@@ -51,8 +51,10 @@ impl Atom {
         Ok(None)
     }
 
+    /// A kind starts with a letter, which tells it from a box's header that is one byte adrift.
     pub fn has_printable_kind(&self) -> bool {
-        self.kind.iter().all(|byte| matches!(byte, b' '..=b'~'))
+        self.kind[0].is_ascii_alphabetic()
+            && self.kind.iter().all(|byte| matches!(byte, b' '..=b'~'))
     }
 
     /// The same box, less the fields before its children.

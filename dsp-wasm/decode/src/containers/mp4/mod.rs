@@ -22,7 +22,7 @@ use crate::error::{Code, Error, Result};
 use crate::formats::{Context, Format, Stream};
 use crate::input::Input;
 
-pub const FORMAT: Format = Format { probe, first_byte: Some(0), open };
+pub const FORMAT: Format = Format { probe, first_byte: 0, open };
 
 fn probe(head: &[u8]) -> bool {
     let mut fields = Bytes::new(head);

@@ -10,7 +10,7 @@ use super::samples::{Samples, Timed};
 use crate::codecs::Codec;
 use crate::containers::{MEASURED_BYTES, rescale};
 use crate::error::{Error, Result};
-use crate::formats::{Context, Demuxer, Packet, Payload};
+use crate::formats::{Context, Demuxer, Packet, Payload, Rest};
 use crate::input::Input;
 use crate::limits::MAX_PACKET_BYTES;
 
@@ -26,6 +26,8 @@ pub struct Track {
     found: u64,
     /// The frames since the last packet that are not in the file: a gap if more follow.
     missing: u64,
+    /// Where the furthest sample that is in the file ends.
+    samples_end: u64,
 }
 
 impl Track {
@@ -41,6 +43,7 @@ impl Track {
             last_frames: 0,
             found: 0,
             missing: 0,
+            samples_end: 0,
         }
     }
 
@@ -144,6 +147,7 @@ impl Demuxer for Track {
             if self.missing > 0 {
                 return Ok(Some(Packet::lost(take(&mut self.missing))));
             }
+            self.samples_end = self.samples_end.max(sample.position + sample.len);
             self.ahead = self.samples.next(input)?;
             if sample.len == 0 || self.edits.end().is_some_and(|end| start >= end) {
                 continue;
@@ -167,7 +171,11 @@ impl Demuxer for Track {
         Ok(None)
     }
 
-    fn next_part(&self) -> Option<u64> {
-        self.samples.fragments.next_part
+    fn rest(&self) -> Rest {
+        // Boxes that stop before the samples do have wrong sizes, and say nothing of the end.
+        match self.samples.fragments.stop {
+            Some(stop) if stop >= self.samples_end => Rest::After(stop),
+            _ => Rest::Within(self.samples_end),
+        }
     }
 }

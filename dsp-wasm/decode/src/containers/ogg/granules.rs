@@ -7,7 +7,7 @@ use std::mem::take;
 use super::packets::Packets;
 use crate::codecs::Codec;
 use crate::error::Result;
-use crate::formats::{Context, Demuxer, Packet, Trim};
+use crate::formats::{Context, Demuxer, Packet, Rest, Trim};
 
 /// Granules that were made from rounded timestamps stray from the count by less than this.
 const JITTER_FRAMES: u64 = 480;
@@ -98,9 +98,8 @@ impl Granules {
         }
     }
 
-    fn warn_at_end(&self, context: &mut Context) -> Result<()> {
+    fn warn_at_end(&self, context: &mut Context) {
         let Packets { is_closed, met_orphans, next_link, .. } = self.packets;
-        let tag_bytes = context.input.size() - context.content_end()?;
         let warnings = &mut context.warnings;
         if met_orphans {
             warnings.damaged("a stream in the file has lost its start, and is left out");
@@ -108,12 +107,8 @@ impl Granules {
         match (is_closed, next_link) {
             (false, None) => warnings.ends_abruptly(),
             (false, Some(_)) => warnings.damaged("one of the chained streams is cut short"),
-            (true, None) => {
-                warnings.unread_tail(self.packets.junk_bytes().saturating_sub(tag_bytes))
-            }
-            (true, Some(_)) => {}
+            (true, _) => {}
         }
-        Ok(())
     }
 }
 
@@ -124,14 +119,18 @@ impl Demuxer for Granules {
                 return Ok(Some(self.trim.apply(packet)));
             }
             if !self.packets.fill(&mut context.input)? {
-                self.warn_at_end(context)?;
+                self.warn_at_end(context);
                 return Ok(None);
             }
             self.lay_out_page(context, codec)?;
         }
     }
 
-    fn next_part(&self) -> Option<u64> {
-        self.packets.next_link
+    fn rest(&self) -> Rest {
+        match self.packets {
+            Packets { is_closed: true, end, .. } => Rest::After(end),
+            Packets { next_link: Some(link), .. } => Rest::After(link),
+            Packets { end, .. } => Rest::Within(end),
+        }
     }
 }

@@ -16,7 +16,7 @@ use crate::tags::comments;
 
 pub const FORMAT: Format = Format {
     probe: |head| head.starts_with(MAGIC) && head.get(5).is_some_and(|&flags| flags < 8),
-    first_byte: Some(MAGIC[0]),
+    first_byte: MAGIC[0],
     open,
 };
 

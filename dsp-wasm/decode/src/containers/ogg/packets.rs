@@ -30,6 +30,8 @@ pub struct Packets {
     /// Whether there are pages of a stream whose start is lost.
     pub met_orphans: bool,
     pub next_link: Option<u64>,
+    /// The end of the latest page of this link, of whichever stream.
+    pub end: u64,
 }
 
 impl Packets {
@@ -50,11 +52,12 @@ impl Packets {
             met_junk: false,
             met_orphans: false,
             next_link: None,
+            end: first.end(),
         }
     }
 
     /// The bytes passed over since our latest page.
-    pub fn junk_bytes(&self) -> u64 {
+    fn junk_bytes(&self) -> u64 {
         self.pages.skipped - self.skipped
     }
 
@@ -69,7 +72,10 @@ impl Packets {
             let follows = page.sequence == self.sequence.wrapping_add(1);
             if page.is_first {
                 self.next_link = Some(page.position);
-            } else if page.serial == self.serial && (follows || !self.is_closed) {
+                break;
+            }
+            self.end = page.end();
+            if page.serial == self.serial && (follows || !self.is_closed) {
                 self.missed_pages |= !follows;
                 self.unfinished.take_if(|_| !follows || !page.continues);
                 self.split(&page, input)?;

@@ -18,7 +18,7 @@ use crate::limits::MAX_TAG_BYTES;
 use crate::tags::text;
 
 pub const FORMAT: Format =
-    Format { probe: |head| head.starts_with(b"caff\0\x01"), first_byte: Some(b'c'), open };
+    Format { probe: |head| head.starts_with(b"caff\0\x01"), first_byte: b'c', open };
 
 const LAYOUT: Layout = Layout {
     big_endian: true,

@@ -9,7 +9,7 @@ use crate::codecs::Codec;
 use crate::error::Result;
 use crate::formats::chunks::Chunk;
 use crate::formats::extent::{Extent, Fit};
-use crate::formats::{Context, Demuxer, Packet, Trim};
+use crate::formats::{Context, Demuxer, Packet, Rest, Trim};
 use crate::input::Input;
 
 const HEADER_BYTES: u64 = 24;
@@ -76,8 +76,12 @@ impl Demuxer for Table {
         let Some(len) = size.filter(|&len| len <= left) else {
             if self.packets_left > 0 || self.extent.fit == Fit::CutShort {
                 context.warnings.ends_abruptly();
+            } else if self.extent.fit == Fit::Unstated {
+                self.extent.rest = Rest::After(self.position);
             } else {
-                context.warnings.unread_tail(left);
+                context
+                    .warnings
+                    .unread(context.input.count_nonzero(self.position, self.extent.end)?);
             }
             return Ok(None);
         };
@@ -92,8 +96,8 @@ impl Demuxer for Table {
         Ok(Some(self.trim.apply(packet)))
     }
 
-    fn next_part(&self) -> Option<u64> {
-        self.extent.next_part
+    fn rest(&self) -> Rest {
+        self.extent.rest
     }
 }
 

@@ -3,8 +3,7 @@
 mod framer;
 
 use self::framer::{Frame, Framer};
-use super::registry::joined_at;
-use super::{Context, Demuxer, Format, Packet, Stream};
+use super::{Context, Demuxer, Format, Packet, Rest, Stream, rest};
 use crate::codecs::Codec;
 use crate::codecs::flac::{Flac, FrameHeader, MAX_HEADER_BYTES, StreamInfo};
 use crate::error::{Error, Result};
@@ -15,14 +14,14 @@ const MAGIC: &[u8] = b"fLaC";
 
 pub const FORMAT: Format = Format {
     probe: |head| head.starts_with(MAGIC) && head.get(4).is_some_and(|kind| kind & 0x7f <= 6),
-    first_byte: Some(b'f'),
+    first_byte: b'f',
     open,
 };
 
 /// Frames with no header before them, as in a capture of a broadcast.
 pub const HEADERLESS: Format = Format {
     probe: framer::starts_with_frames,
-    first_byte: Some(0xff),
+    first_byte: 0xff,
     open: |context, start| {
         context
             .warnings
@@ -41,7 +40,7 @@ struct FlacDemuxer {
     /// The frames of audio that were lost before `ahead`.
     lost: Option<u64>,
     found_frames: u64,
-    next_part: Option<u64>,
+    rest: Rest,
 }
 
 fn open(context: &mut Context, start: u64) -> Result<Stream> {
@@ -103,7 +102,7 @@ fn open_frames(context: &mut Context, start: u64, info: Option<StreamInfo>) -> R
         previous: None,
         lost: None,
         found_frames: 0,
-        next_part: None,
+        rest: Rest::NONE,
     };
     if header.number > 0 && first.position == start {
         // A clip that was copied out of a longer stream often keeps the length of the whole.
@@ -134,15 +133,12 @@ impl FlacDemuxer {
         let input = &mut context.input;
         let next = self.framer.find(input, self.position)?;
         let gap_end = next.map_or(self.framer.end(), |frame| frame.position);
-        if gap_end > self.position {
-            self.next_part = input.find(self.position, gap_end, b"fLaC\0\0\0\x22")?;
-            if self.next_part.is_none() {
-                self.next_part = input.find(self.position, gap_end, b"fLaC\x80\0\0\x22")?;
-            }
-        }
-        let (Some(frame), Some(previous), None) = (next, self.previous, self.next_part) else {
+        let (Some(frame), Some(previous)) = (next, self.previous) else {
             return self.finish(context);
         };
+        if rest::find_header(input, self.position, gap_end)?.is_some() {
+            return self.finish(context);
+        }
         let expected = (self.info.sample_rate, self.info.channels);
         let found = (frame.header.sample_rate.unwrap_or(expected.0), frame.header.channels);
         if found != expected {
@@ -157,16 +153,14 @@ impl FlacDemuxer {
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {
         let StreamInfo { frames: stated, sample_rate, .. } = self.info;
-        if self.next_part.is_none() && self.position < self.framer.end() {
-            self.next_part = joined_at(&mut context.input, self.position)?;
-        }
+        let is_within_frame = matches!(context.input.array(self.position)?, [0xff, 0xf8 | 0xf9])
+            && !rest::is_boundary(&mut context.input, self.position)?;
         if self.found_frames < stated {
             context.warnings.shorter_than_stated(stated, self.found_frames, sample_rate);
-        } else if matches!(context.input.array(self.position)?, [0xff, 0xf8 | 0xf9]) {
+        } else if is_within_frame {
             context.warnings.ends_abruptly();
-        } else if stated == 0 && self.next_part.is_none() {
-            context.warnings.unread_tail(self.framer.end().saturating_sub(self.position));
         }
+        self.rest = if is_within_frame { Rest::Within } else { Rest::After }(self.position);
         Ok(())
     }
 }
@@ -186,7 +180,7 @@ impl Demuxer for FlacDemuxer {
         Ok(Some(Packet::at(position, len, header.frames.into())))
     }
 
-    fn next_part(&self) -> Option<u64> {
-        self.next_part
+    fn rest(&self) -> Rest {
+        self.rest
     }
 }

@@ -10,7 +10,7 @@ use self::summary::Summary;
 use self::sync::Pattern;
 use self::walker::{Ending, Found, Walker};
 use super::extent::{Extent, Fit};
-use super::{Context, Demuxer, Format, PROBE_BYTES, Packet, Stream, Trim};
+use super::{Context, Demuxer, Format, PROBE_BYTES, Packet, Rest, Stream, Trim, rest};
 use crate::codecs::Codec;
 use crate::codecs::mpeg::Mpeg;
 use crate::error::{Error, Result};
@@ -24,7 +24,7 @@ const PADDED_PACKETS: u64 = 9;
 
 pub const FORMAT: Format = Format {
     probe: |head| Pattern::detect(head).is_some(),
-    first_byte: Some(0xff),
+    first_byte: 0xff,
     open: |context, start| {
         let end = context.content_end()?;
         open(None, context, start..end, None)
@@ -47,7 +47,11 @@ struct MpegDemuxer {
     /// The lost MPEG frames and the bytes of all the gaps from here on, once counted.
     losses: Option<Option<(u64, u64)>>,
     is_known_cut: bool,
-    next_part: Option<u64>,
+    /// Where the last two frames end.
+    frame_ends: [Option<u64>; 2],
+    /// What follows the format that holds the frames, if that states its end rightly.
+    outer_rest: Option<Rest>,
+    rest: Rest,
 }
 
 /// Opens the frames that another format holds in `range`.
@@ -113,7 +117,9 @@ fn open(
         kept_frames: 0,
         losses: None,
         is_known_cut: extent.is_some_and(|extent| extent.fit == Fit::CutShort),
-        next_part: extent.and_then(|extent| extent.next_part),
+        frame_ends: [None; 2],
+        outer_rest: extent.filter(|extent| extent.fit == Fit::AsStated).map(|extent| extent.rest),
+        rest: Rest::NONE,
     };
     Ok(Stream::new(format.unwrap_or(pattern.first.codec()), demuxer, Box::new(codec)))
 }
@@ -177,7 +183,9 @@ impl MpegDemuxer {
                 Found::Frame { .. } => found += 1,
                 Found::Gap { len, .. } => bytes += len,
                 // Frames are missing at the end too, so the count says nothing about the gaps.
-                Found::End(Ending::WithinFrame | Ending::Tail(SUSPICIOUS_JUNK..)) => {
+                Found::End(
+                    Ending::WithinFrame | Ending::CutBy(_) | Ending::Tail(SUSPICIOUS_JUNK..),
+                ) => {
                     return Ok(None);
                 }
                 Found::End(_) => break,
@@ -188,10 +196,13 @@ impl MpegDemuxer {
         Ok(stated.checked_sub(found).filter(is_credible).map(|lost| (lost, bytes)))
     }
 
-    fn finish(&mut self, context: &mut Context, ending: Ending) {
-        if let Ending::Joined(position) = ending {
-            self.next_part = Some(position);
-        }
+    fn finish(&mut self, context: &mut Context, ending: Ending) -> Result<()> {
+        let Walker { position, end, .. } = self.walker;
+        self.rest = match ending {
+            Ending::Joined(next) | Ending::CutBy(next) => Rest::After(next),
+            Ending::WithinFrame => self.outer_rest.unwrap_or(Rest::Within(position)),
+            Ending::Tail(_) => self.outer_rest.unwrap_or(Rest::After(position)),
+        };
         // Some encoders count the summary itself as a frame; those that state padding do not.
         let slack = u64::from(self.summary.gapless.is_none());
         let is_short = match self.summary.packets {
@@ -206,10 +217,19 @@ impl MpegDemuxer {
                 context.warnings.shorter_than_stated(stated, self.kept_frames, sample_rate);
             }
             _ if self.is_known_cut => context.warnings.ends_abruptly(),
-            (_, Ending::WithinFrame) => context.warnings.ends_abruptly(),
-            (None, Ending::Tail(bytes)) => context.warnings.unread_tail(bytes),
+            (_, Ending::WithinFrame | Ending::CutBy(_)) => context.warnings.ends_abruptly(),
+            (None, Ending::Tail(_)) => {
+                if let [previous, Some(last)] = self.frame_ends
+                    && rest::is_cut_by_zeros(&mut context.input, previous, last)?
+                {
+                    context.warnings.ends_abruptly();
+                } else if self.outer_rest.is_some() {
+                    context.warnings.unread(context.input.count_nonzero(position, end)?);
+                }
+            }
             _ => {}
         }
+        Ok(())
     }
 
     fn give(&mut self, packet: Packet, packets: u64) -> Option<Packet> {
@@ -231,15 +251,16 @@ impl Demuxer for MpegDemuxer {
                 Found::Frame { position, .. } if is_complete && self.summary.packets.is_some() => {
                     Found::End(Ending::Joined(position))
                 }
-                Found::Gap { .. } if is_complete => {
-                    Found::End(Ending::Joined(self.walker.position))
-                }
+                Found::Gap { len, is_blank } if is_complete => Found::End(Ending::Joined(
+                    self.walker.position - if is_blank { 0 } else { len },
+                )),
                 found => found,
             };
             match found {
                 Found::Frame { position, len } => {
                     self.whole_packets += 1;
                     self.frame_bytes += len;
+                    self.frame_ends = [self.frame_ends[1], Some(position + len)];
                     return Ok(self.give(Packet::at(position, len, self.packet_frames()), 1));
                 }
                 Found::Gap { len, is_blank } => match self.packets_lost_in(&mut context.input, len)? {
@@ -251,14 +272,14 @@ impl Demuxer for MpegDemuxer {
                     lost => return Ok(self.give(Packet::lost(lost * self.packet_frames()), lost)),
                 },
                 Found::End(ending) => {
-                    self.finish(context, ending);
+                    self.finish(context, ending)?;
                     return Ok(None);
                 }
             }
         }
     }
 
-    fn next_part(&self) -> Option<u64> {
-        self.next_part
+    fn rest(&self) -> Rest {
+        self.rest
     }
 }

@@ -4,6 +4,7 @@ use super::summary::Summary;
 use super::sync::{self, Pattern};
 use crate::error::Result;
 use crate::formats::registry::joined_at;
+use crate::formats::rest;
 use crate::input::Input;
 use crate::tags::trailing;
 
@@ -36,6 +37,8 @@ pub enum Ending {
     /// This many bytes of no known kind are left.
     Tail(u64),
     WithinFrame,
+    /// Another file starts here, in the middle of a frame.
+    CutBy(u64),
     Joined(u64),
 }
 
@@ -57,10 +60,21 @@ impl Walker {
             Found::End(Ending::WithinFrame)
         } else if Summary::parse(&header, bytes).is_some() {
             Found::End(Ending::Joined(position))
+        } else if let Some(next) = self.intruder(input, len)? {
+            Found::End(Ending::CutBy(next))
         } else {
             self.position += len as u64;
             Found::Frame { position, len: len as u64 }
         }))
+    }
+
+    /// Where another file starts within the frame of `len` bytes, if no frame follows that one.
+    #[inline]
+    fn intruder(&self, input: &mut Input, len: usize) -> Result<Option<u64>> {
+        if self.pattern.frame(&input.read(self.position, len + 4)?[len..]).is_some() {
+            return Ok(None);
+        }
+        rest::find_header_or_tag(input, self.position + 1, self.position + len as u64)
     }
 
     #[cold]
@@ -86,8 +100,11 @@ impl Walker {
         };
         let has_summary =
             Summary::parse(&pattern.first, input.read(position, GLANCE_BYTES as usize)?).is_some();
-        if has_summary || !self.pattern.fits(&pattern.first) {
-            return Ok(Found::End(Ending::Joined(position)));
+        if has_summary
+            || !self.pattern.fits(&pattern.first)
+            || rest::find_header(input, gap_start, position)?.is_some()
+        {
+            return Ok(Found::End(Ending::Joined(gap_start)));
         }
         self.position = position;
         let padding_end = input.skip_zeros(gap_start, position)?;

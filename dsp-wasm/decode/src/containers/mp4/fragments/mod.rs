@@ -1,12 +1,13 @@
 //! Walks the boxes that follow the movie box, for the samples in fragments.
 
+mod top_level;
+
 use super::boxes::{Atom, Table};
 use super::index::{MAX_RUN_FRAMES, Sample};
 use crate::bytes::Bytes;
 use crate::codecs::Unit;
 use crate::error::Result;
 use crate::input::Input;
-use crate::tags::trailing;
 
 // The flags of a track fragment header.
 const BASE_OFFSET: u32 = 0x1;
@@ -62,7 +63,10 @@ pub struct Fragments {
     has_stated_time: bool,
     pub met_damage: bool,
     pub is_cut: bool,
-    pub next_part: Option<u64>,
+    /// Whether the index that follows the last fragment was met.
+    is_past_audio: bool,
+    /// Where the boxes of this file were seen to stop, unless the last has no end.
+    pub stop: Option<u64>,
 }
 
 impl Fragments {
@@ -106,7 +110,8 @@ impl Fragments {
             has_stated_time: false,
             met_damage: false,
             is_cut: false,
-            next_part: None,
+            is_past_audio: false,
+            stop: (moov.end == input.size()).then_some(moov.end),
         })
     }
 
@@ -131,41 +136,6 @@ impl Fragments {
                 return Ok(None);
             }
         }
-    }
-
-    fn next_top_level(&mut self, input: &mut Input) -> Result<bool> {
-        let (start, size) = (self.next_box, input.size());
-        if start >= size {
-            return Ok(false);
-        }
-        let atom = Atom::at(input, start, u64::MAX)?.filter(Atom::has_printable_kind);
-        let is_open_ended = |atom: &Atom| &atom.kind == b"mdat" && atom.end == u64::MAX;
-        let atom = match atom {
-            Some(atom) if atom.end <= size || is_open_ended(&atom) => Some(atom),
-            _ if !self.are_expected() => None,
-            _ => {
-                self.next_box = trailing::skip_tags(input, start)?;
-                if self.next_box > start {
-                    return Ok(true);
-                }
-                let found = Atom::search(input, start + 1, b"moof", b"mfhd")?;
-                let is_index = atom.is_some_and(|atom| &atom.kind == b"mfra");
-                self.is_cut = found.is_none() && !is_index;
-                (self.is_adrift, self.met_damage) = (true, self.met_damage || found.is_some());
-                found
-            }
-        };
-        self.next_box = atom.map_or(size, |atom| atom.end);
-        match atom {
-            Some(atom) if &atom.kind == b"moof" => {
-                (self.moof, self.position) = (Some(atom), atom.start)
-            }
-            Some(atom) if &atom.kind == b"ftyp" => {
-                (self.next_part, self.next_box) = (Some(atom.start), size)
-            }
-            _ => {}
-        }
-        Ok(true)
     }
 
     fn read_in_moof(&mut self, atom: Atom, input: &mut Input) -> Result<()> {
