@@ -25,7 +25,7 @@ export class Progress implements Disposable {
       if (!this.#isTerminal) {
         return emit(Deno.stderr, `${statusLine(counts, this.#total, seconds)}\n`);
       }
-      this.#bar = barLine(counts, this.#total, seconds, terminalWidth());
+      this.#bar = barLine(counts, this.#total, seconds, terminalWidth() - "^C".length);
       emit(Deno.stderr, CLEAR_LINE + this.#bar);
     }, this.#isTerminal ? BAR_INTERVAL_MS : LINE_INTERVAL_MS);
   }

@@ -72,6 +72,6 @@ Deno.test("the bar has the figures, and fits any terminal", () => {
       "░".repeat(15)
     } 50/100 files, 2.0 h audio, 720× real time, 5 failed, 10 s left`,
   );
-  assert.match(barLine({ ...counts, done: 12000 }, 20000, 10, 80), /^█/);
+  assert.match(barLine({ ...counts, done: 12000 }, 20000, 10, 78), /^█/);
   for (let width = 2; width < 120; width++) assert(barLine(counts, 100, 10, width).length < width);
 });
