@@ -1,4 +1,5 @@
 // Carries out a run: lists, selects, deals inputs to lanes as they come free, and keeps the books.
+import { within } from "../base/within.ts";
 import { storeFor } from "../storage/stores.ts";
 import { type Result, skip } from "../streams/item.ts";
 import { Ledger } from "../streams/ledger.ts";
@@ -10,7 +11,7 @@ import { type Executor, inThisThread } from "./executor.ts";
 import { InOrder } from "./in_order.ts";
 import type { Job } from "./job.ts";
 import { addressOf, badJob } from "./job_registry.ts";
-import { Lane, within } from "./lane.ts";
+import { Lane } from "./lane.ts";
 import { type Manifest, openManifest } from "./manifest.ts";
 import { DRY_RUN, type Outcome, outcomeOf } from "./outcome.ts";
 import { outputFolders, refuseNested } from "./output_folders.ts";

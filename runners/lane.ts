@@ -1,5 +1,6 @@
 // One executor at a time, replaced whenever an input kills it or outstays its time.
 import { messageOf, WavemillError } from "../base/error.ts";
+import { within } from "../base/within.ts";
 import { fail } from "../streams/item.ts";
 import type { Executor } from "./executor.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
@@ -61,22 +62,4 @@ export class Lane {
     this.cutOff = true;
     await within(executor.close(), GRACE_MS);
   }
-}
-
-/** What the promise gives, unless the time runs out or the signal aborts first. */
-export function within<T>(
-  promise: Promise<T>,
-  milliseconds: number | undefined,
-  signal?: AbortSignal,
-): Promise<T | "stopped" | "late"> {
-  const { promise: first, resolve, reject } = Promise.withResolvers<T | "stopped" | "late">();
-  const stop = (): void => resolve("stopped");
-  const timer = milliseconds === undefined ? undefined : setTimeout(resolve, milliseconds, "late");
-  if (signal?.aborted) stop();
-  signal?.addEventListener("abort", stop);
-  promise.then(resolve, reject);
-  return first.finally(() => {
-    clearTimeout(timer);
-    signal?.removeEventListener("abort", stop);
-  });
 }

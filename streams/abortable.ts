@@ -1,5 +1,6 @@
 import { Audio } from "../base/audio.ts";
 import { breathe } from "../base/breathe.ts";
+import { within } from "../base/within.ts";
 
 /** Gives `values` until the signal aborts, so that cancelling a stream stops a long file at once. */
 export async function* untilAborted<T>(
@@ -10,6 +11,25 @@ export async function* untilAborted<T>(
     await breathe();
     signal.throwIfAborted();
     yield value;
+  }
+}
+
+/** The same, but it does not wait for a value that is slow to come, or never comes. */
+export async function* abandonedOnAbort<T>(
+  values: AsyncIterable<T> | Iterable<T>,
+  signal: AbortSignal,
+): AsyncGenerator<T> {
+  const source = untilAborted(values, signal);
+  try {
+    while (true) {
+      const next = await within(source.next(), undefined, signal);
+      if (typeof next === "string") throw signal.reason;
+      if (next.done) return;
+      yield next.value;
+    }
+  } finally {
+    const closing = source.return(undefined).catch(() => {});
+    if (!signal.aborted) await closing;
   }
 }
 

@@ -1,6 +1,6 @@
 import { asEncoded, type Content } from "../base/content.ts";
 import { storeFor } from "../storage/stores.ts";
-import { untilAborted } from "./abortable.ts";
+import { abandonedOnAbort } from "./abortable.ts";
 import { claimsOfStep } from "./claims.ts";
 import { contextOf } from "./context.ts";
 import { type Item, skip, warn } from "./item.ts";
@@ -41,7 +41,8 @@ export function write<T extends Item>(
 
     const encoded = asEncoded(await content(item));
     await storeFor(path).write(path, {
-      chunks: untilAborted(encoded.chunks, signal),
+      // So the partial file is removed at once, even if the content has stalled.
+      chunks: abandonedOnAbort(encoded.chunks, signal),
       finalHeader: encoded.finalHeader?.bind(encoded),
     });
     context?.written.add(path);

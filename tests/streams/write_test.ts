@@ -194,3 +194,18 @@ Deno.test("items of two sources cannot share an output", async () => {
     ),
   );
 });
+
+Deno.test("cancelling removes the partial file, even if its content has stalled", async () => {
+  using dir = tempDir();
+  const stalled = Promise.withResolvers<void>();
+  async function* content() {
+    yield new Uint8Array(1);
+    await new Promise(() => stalled.resolve());
+  }
+  const reader = items([{ key: "a" }]).pipeThrough(write(target(dir.path), content)).getReader();
+  const reading = reader.read();
+  await stalled.promise;
+  assert.equal(filesIn(dir.path).length, 1);
+  await Promise.all([reader.cancel(), reading]);
+  assert.deepEqual(filesIn(dir.path), []);
+});
