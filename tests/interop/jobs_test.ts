@@ -95,13 +95,15 @@ Deno.test("ffmpeg and NumPy read what convert writes, at the right length", asyn
   const [shape, error] = await python(
     `
 import json, sys, librosa, numpy as np
-mine, theirs = np.load(sys.argv[1]), librosa.load(sys.argv[2], sr=16000, mono=False)[0]
+mine, source = np.load(sys.argv[1]), librosa.load(sys.argv[2], sr=None, mono=False)[0]
+# soxr's first samples are off by 1e-4 from its own result with silence in front, which is exact.
+theirs = librosa.resample(np.pad(source, ((0, 0), (4410, 0))), orig_sr=44100, target_sr=16000)[:, 1600:]
 print(json.dumps([mine.shape, float(abs(mine - theirs).max())]))`,
     `${dir.path}/trumpet.npy`,
     `${RECORDINGS}/trumpet.ogg`,
   );
   assert.deepEqual(shape, [2, frames]);
-  assert(error < 1e-4, `${error}`);
+  assert(error < 1e-5, `${error}`);
 });
 
 Deno.test("the stems of the vocal separation example are librosa's", async () => {
