@@ -49,7 +49,7 @@ export async function installPrograms(wanted: string[] = Object.keys(PROGRAMS)):
   if (Deno.uid() !== 0) throw new Error(`install these packages first: ${missing.join(" ")}`);
   const env = { DEBIAN_FRONTEND: "noninteractive" };
   await execute(["apt-get", "update", "-qq"], { env });
-  await execute(["apt-get", "install", "-qq", "--no-install-recommends", ...missing], { env });
+  await execute(["apt-get", "install", "-qq", ...missing], { env });
 }
 
 if (import.meta.main) {
