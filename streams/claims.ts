@@ -1,5 +1,5 @@
 // How a step reserves the outputs of its items.
-import { contextOf } from "./context.ts";
+import { contextOf, type Owner } from "./context.ts";
 import type { Named } from "./item.ts";
 import { collision, Ledger } from "./ledger.ts";
 
@@ -9,14 +9,14 @@ import { collision, Ledger } from "./ledger.ts";
  */
 export function claimsOfStep(): (item: Named, output: string) => Promise<void> {
   const ownLedger = new Ledger(() => false);
-  const holders = new Map<string, { id: object; path: string }>();
+  const holders = new Map<string, Owner>();
 
   return async (item, output) => {
     const context = contextOf(item);
     const owner = context?.owner ?? { id: holders.size, path: item.path };
     const holder = holders.get(output);
-    if (holder && holder.id !== owner) throw collision(output, holder.path, item.path);
+    if (holder && holder !== owner) throw collision(output, holder.path, item.path);
     await (context?.claim(output) ?? ownLedger.claim(output, owner));
-    holders.set(output, { id: owner, path: item.path });
+    holders.set(output, owner);
   };
 }
