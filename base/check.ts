@@ -16,13 +16,13 @@ export function invalidOption(message: string): WavemillError {
 
 /** Returns `value` if it is a finite number within `range`. */
 export function checkNumber(name: string, value: unknown, range: Range = {}): number {
-  if (typeof value === "number" && Number.isFinite(value) && within(value, range)) return value;
+  if (typeof value === "number" && Number.isFinite(value) && inRange(value, range)) return value;
   throw invalidOption(`${name} must be a number${describe(range)}, not ${show(value)}`);
 }
 
 /** Returns `value` if it is a whole number within `range`. */
 export function checkInteger(name: string, value: unknown, range: Range = {}): number {
-  if (typeof value === "number" && Number.isSafeInteger(value) && within(value, range)) {
+  if (typeof value === "number" && Number.isSafeInteger(value) && inRange(value, range)) {
     return value;
   }
   throw invalidOption(`${name} must be a whole number${describe(range)}, not ${show(value)}`);
@@ -34,6 +34,11 @@ export function checkChoice<const T>(name: string, value: unknown, choices: read
   throw invalidOption(`${name} must be one of ${choices.join(", ")}, not ${show(value)}`);
 }
 
+/** Returns `value` if it is true or false. */
+export function checkFlag(name: string, value: unknown): boolean {
+  return checkChoice(name, value, [true, false]);
+}
+
 /** Refuses a misspelt option, such as librosa's `n_mels`, that would otherwise be ignored. */
 export function checkKeys(owner: string, options: object, known: readonly string[]): void {
   const stranger = Object.keys(options).find((key) => !known.includes(key));
@@ -42,7 +47,7 @@ export function checkKeys(owner: string, options: object, known: readonly string
   throw invalidOption(`${owner} has no option ${show(stranger)}; ${offer}`);
 }
 
-function within(value: number, { min = -Infinity, max = Infinity, above }: Range): boolean {
+function inRange(value: number, { min = -Infinity, max = Infinity, above }: Range): boolean {
   return value >= min && value <= max && (above === undefined || value > above);
 }
 

@@ -1,3 +1,5 @@
+import { concat } from "./concat.ts";
+
 /**
  * A file that is encoded as it is written, so that it is never in memory whole. Encoders such as
  * `wav` return one; `write` and `toBytes` read it, once.
@@ -42,13 +44,7 @@ export function asEncoded(content: Content): Encoded {
  */
 export async function toBytes(content: Content): Promise<Uint8Array<ArrayBuffer>> {
   const encoded = asEncoded(content);
-  const chunks = await Array.fromAsync(encoded.chunks);
-  const bytes = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
-  let start = 0;
-  for (const chunk of chunks) {
-    bytes.set(chunk, start);
-    start += chunk.length;
-  }
+  const bytes = concat(await Array.fromAsync(encoded.chunks));
   if (encoded.finalHeader) bytes.set(encoded.finalHeader());
   return bytes;
 }

@@ -1,4 +1,5 @@
 // Bytes, and the pieces that headers are put together from. Integers are little-endian.
+import { concat } from "../base/concat.ts";
 import { invalidOption } from "../base/check.ts";
 
 export function ascii(text: string): Uint8Array {
@@ -15,16 +16,6 @@ export function u32(value: number): Uint8Array {
 
 export function u64(value: number): Uint8Array {
   return concat([u32(value), u32(Math.floor(value / 2 ** 32))]);
-}
-
-export function concat(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
-  let start = 0;
-  for (const part of parts) {
-    bytes.set(part, start);
-    start += part.length;
-  }
-  return bytes;
 }
 
 /** Refuses what is easily passed to a parser in the place of bytes, such as `item.data` itself. */

@@ -1,5 +1,12 @@
 // The typed options that a job declares. The command line reads its flags by the same specs.
-import { checkChoice, checkInteger, checkKeys, checkNumber, invalidOption } from "../base/check.ts";
+import {
+  checkChoice,
+  checkFlag,
+  checkInteger,
+  checkKeys,
+  checkNumber,
+  invalidOption,
+} from "../base/check.ts";
 
 /** One option of a job. Named `hopLength`, it is the flag `--hop-length`. */
 export interface OptionSpec {
@@ -63,7 +70,7 @@ function checkValue(name: string, value: unknown, { type, choices, min, max }: O
   if (choices) checkChoice(name, value, choices);
   else if (type === "integer") checkInteger(name, value, { min, max });
   else if (type === "number") checkNumber(name, value, { min, max });
-  else if (type === "boolean") checkChoice(name, value, [true, false]);
+  else if (type === "boolean") checkFlag(name, value);
   else if (typeof value !== "string") throw invalidOption(`${name} must be text, not ${value}`);
   else if (type === "output" && value === "") throw invalidOption(`${name} must name a folder`);
 }

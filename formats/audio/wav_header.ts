@@ -1,5 +1,6 @@
 // The chunks in front of a WAV file's samples: RIFF, or RF64 (EBU Tech 3306) in the same space.
-import { ascii, concat, u16, u32, u64 } from "../bytes.ts";
+import { concat } from "../../base/concat.ts";
+import { ascii, u16, u32, u64 } from "../bytes.ts";
 
 export interface WavFormat {
   sampleRate: number;

@@ -1,6 +1,7 @@
 // The header of a .npy file, as numpy.lib.format defines it.
+import { concat } from "../../base/concat.ts";
 import type { Dtype, Tensor } from "../../base/tensor.ts";
-import { ascii, concat, u16 } from "../bytes.ts";
+import { ascii, u16 } from "../bytes.ts";
 import { DTYPES } from "../tensors.ts";
 
 export const MAGIC: Uint8Array = Uint8Array.of(0x93, ...ascii("NUMPY"));

@@ -1,4 +1,4 @@
-import { checkChoice, checkKeys, invalidOption } from "../../base/check.ts";
+import { checkFlag, checkKeys, invalidOption } from "../../base/check.ts";
 import type { Encoded } from "../../base/content.ts";
 import { WavemillError } from "../../base/error.ts";
 import type { Tensor } from "../../base/tensor.ts";
@@ -39,7 +39,7 @@ export interface NpzOptions {
  */
 export function npz(tensors: Readonly<Record<string, Tensor>>, options: NpzOptions = {}): Encoded {
   checkKeys("npz", options, ["compress"]);
-  const compress = checkChoice("compress", options.compress ?? false, [true, false]);
+  const compress = checkFlag("compress", options.compress ?? false);
   if (Object.prototype.toString.call(tensors) !== "[object Object]" || isTensor(tensors)) {
     throw invalidOption("npz() takes an object of named tensors, such as { mel }");
   }

@@ -1,6 +1,7 @@
 // Writes a zip archive without ZIP64, after PKWARE's APPNOTE.
+import { concat } from "../../base/concat.ts";
 import { crc32 } from "node:zlib";
-import { ascii, concat, u16, u32 } from "../bytes.ts";
+import { ascii, u16, u32 } from "../bytes.ts";
 
 export interface Member {
   name: Uint8Array;

@@ -1,4 +1,4 @@
-import { checkChoice, checkKeys, checkNumber, invalidOption } from "../../base/check.ts";
+import { checkChoice, checkFlag, checkKeys, checkNumber, invalidOption } from "../../base/check.ts";
 import type { Encoded } from "../../base/content.ts";
 import type { Tensor } from "../../base/tensor.ts";
 import { deferred } from "./deferred.ts";
@@ -94,7 +94,7 @@ export function plotSpectrogram(tensor: Tensor, options: PlotSpectrogramOptions)
   if (fmax - fmin < MIN_BAND) {
     throw invalidOption(`fmin must be below fmax (${fmax}) by ${MIN_BAND} Hz or more, not ${fmin}`);
   }
-  checkChoice("htk", htk, [true, false]);
+  checkFlag("htk", htk);
 
   const frequencies = { axis, fmin, fmax, htk, nyquist };
   return deferred((renderer, warn) =>

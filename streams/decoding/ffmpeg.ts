@@ -1,4 +1,5 @@
 // Decoding by the ffmpeg on PATH, for the codecs that the core lacks.
+import { concat } from "../../base/concat.ts";
 import type { Block } from "../../base/audio.ts";
 import { WavemillError } from "../../base/error.ts";
 import { Decoder } from "../../dsp-wasm/decoder.ts";
@@ -16,7 +17,7 @@ const KEEP_TIMELINE = "aresample=async=1:min_hard_comp=0.02";
 export async function ffmpegDecoding(source: StoredData | Uint8Array): Promise<Decoding> {
   const probeLog: Log = {};
   const probe = await Array.fromAsync(runFfmpeg(source, ["-frames:a", "1", ...OUTPUT], probeLog));
-  const header = headerOf(probe.reduce(concat, new Uint8Array()));
+  const header = headerOf(concat(probe));
   if (!header) {
     throw new WavemillError("no_audio", "there is no audio: ffmpeg finds no samples in it");
   }
@@ -46,13 +47,13 @@ export async function ffmpegDecoding(source: StoredData | Uint8Array): Promise<D
 async function* wholeFiles(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   let pending: Uint8Array = new Uint8Array();
   for await (const chunk of chunks) {
-    pending = concat(pending, chunk);
+    pending = concat([pending, chunk]);
     const header = headerOf(pending);
     if (!header) continue;
     const frameBytes = header.channels * Float32Array.BYTES_PER_ELEMENT;
     const end = pending.length - (pending.length - header.bytes) % frameBytes;
     if (end > header.bytes) yield pending.subarray(0, end);
-    pending = concat(pending.subarray(0, header.bytes), pending.subarray(end));
+    pending = concat([pending.subarray(0, header.bytes), pending.subarray(end)]);
   }
 }
 
@@ -67,11 +68,4 @@ function headerOf(
     sampleRate: field(AU_FIELDS.sampleRate),
     channels: field(AU_FIELDS.channels),
   };
-}
-
-function concat(a: Uint8Array, b: Uint8Array): Uint8Array {
-  const joined = new Uint8Array(a.length + b.length);
-  joined.set(a);
-  joined.set(b, a.length);
-  return joined;
 }

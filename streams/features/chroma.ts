@@ -1,6 +1,6 @@
-import { checkInteger, checkKeys, checkNumber } from "../../base/check.ts";
+import { checkFlag, checkInteger, checkKeys, checkNumber } from "../../base/check.ts";
 import { defineFeature, type Feature } from "./feature.ts";
-import { checkFlag, SPECTRUM_KEYS, spectrumFraming, type SpectrumOptions } from "./framing.ts";
+import { SPECTRUM_KEYS, spectrumFraming, type SpectrumOptions } from "./framing.ts";
 
 /** Options of {@linkcode chroma}. */
 export interface ChromaOptions extends SpectrumOptions {

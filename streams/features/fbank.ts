@@ -1,9 +1,8 @@
-import { checkChoice, checkInteger, checkKeys, checkNumber } from "../../base/check.ts";
+import { checkChoice, checkFlag, checkInteger, checkKeys, checkNumber } from "../../base/check.ts";
 import { WavemillError } from "../../base/error.ts";
 import { MAX_FFT_SIZE } from "../../base/limits.ts";
 import type { FeaturePlan, Framing } from "../../dsp-wasm/features.ts";
 import { defineFeature, type Feature } from "./feature.ts";
-import { checkFlag } from "./framing.ts";
 import { BAND_COUNTS } from "./mel.ts";
 import { type Shape, SHAPES } from "./window.ts";
 

@@ -1,5 +1,5 @@
 // The options that say how audio is cut into frames, which most features share.
-import { checkChoice, checkInteger } from "../../base/check.ts";
+import { checkChoice, checkFlag, checkInteger } from "../../base/check.ts";
 import { MAX_FFT_SIZE } from "../../base/limits.ts";
 import type { Framing } from "../../dsp-wasm/features.ts";
 import { centredWindow, type WindowFunction } from "./window.ts";
@@ -57,10 +57,6 @@ export const FRAME_KEYS = ["hopLength", "center", "padMode"] as const;
 export const SPECTRUM_KEYS = ["nFft", "winLength", "window", ...FRAME_KEYS] as const;
 export const PAD_MODES: readonly PadMode[] = ["constant", "reflect", "edge", "symmetric"];
 export const FRAME_SIZES = { min: 1, max: MAX_FFT_SIZE } as const;
-
-export function checkFlag(name: string, value: unknown): boolean {
-  return checkChoice(name, value, [true, false]);
-}
 
 export function binsOf({ length }: Framing): number {
   return Math.floor(length / 2) + 1;

@@ -1,8 +1,14 @@
-import { checkInteger, checkKeys, checkNumber, invalidOption } from "../../base/check.ts";
+import {
+  checkFlag,
+  checkInteger,
+  checkKeys,
+  checkNumber,
+  invalidOption,
+} from "../../base/check.ts";
 import { WavemillError } from "../../base/error.ts";
 import type { FeaturePlan } from "../../dsp-wasm/features.ts";
 import { defineFeature, type Feature } from "./feature.ts";
-import { checkFlag, SPECTRUM_KEYS, spectrumFraming, type SpectrumOptions } from "./framing.ts";
+import { SPECTRUM_KEYS, spectrumFraming, type SpectrumOptions } from "./framing.ts";
 
 /** The options that {@linkcode mel} and {@linkcode mfcc} share. */
 export interface MelBandOptions extends SpectrumOptions {

@@ -1,6 +1,5 @@
-import { checkKeys, checkNumber } from "../../base/check.ts";
+import { checkFlag, checkKeys, checkNumber } from "../../base/check.ts";
 import type { Tensor } from "../../base/tensor.ts";
-import { checkFlag } from "./framing.ts";
 import { checkTensor, elementwise } from "./operands.ts";
 
 /** Options of {@linkcode softmask}. */

@@ -1,6 +1,6 @@
-import { checkKeys, checkNumber } from "../../base/check.ts";
+import { checkFlag, checkKeys, checkNumber } from "../../base/check.ts";
 import { defineFeature, type Feature } from "./feature.ts";
-import { checkFlag, SPECTRUM_KEYS, spectrumFraming, type SpectrumOptions } from "./framing.ts";
+import { SPECTRUM_KEYS, spectrumFraming, type SpectrumOptions } from "./framing.ts";
 
 /** Options of {@linkcode spectralBandwidth}. */
 export interface SpectralBandwidthOptions extends SpectrumOptions {

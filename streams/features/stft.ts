@@ -1,7 +1,7 @@
-import { checkKeys, checkNumber } from "../../base/check.ts";
+import { checkFlag, checkKeys, checkNumber } from "../../base/check.ts";
 import type { FeaturePlan } from "../../dsp-wasm/features.ts";
 import { defineFeature, type Feature } from "./feature.ts";
-import { binsOf, checkFlag, SPECTRUM_KEYS, type SpectrumOptions, stftFraming } from "./framing.ts";
+import { binsOf, SPECTRUM_KEYS, type SpectrumOptions, stftFraming } from "./framing.ts";
 
 /** Options of {@linkcode stft}. */
 export interface StftOptions extends SpectrumOptions {

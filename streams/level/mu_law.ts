@@ -1,3 +1,4 @@
+import { concat } from "../../base/concat.ts";
 import type { Audio } from "../../base/audio.ts";
 import { breathe } from "../../base/breathe.ts";
 import { checkInteger, checkKeys } from "../../base/check.ts";
@@ -5,7 +6,6 @@ import { checkHeldBytes } from "../../base/limits.ts";
 import type { Tensor } from "../../base/tensor.ts";
 import { encodeMuLaw } from "../../dsp-wasm/level.ts";
 import { checkAudio } from "../../formats/audio/check_audio.ts";
-import { concat } from "../../formats/bytes.ts";
 
 /** Options of {@linkcode muLaw}. */
 export interface MuLawOptions {
